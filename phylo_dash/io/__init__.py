@@ -1,0 +1,1 @@
+"""Bytes to trees and tables, and back."""
