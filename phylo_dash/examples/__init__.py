@@ -1,0 +1,74 @@
+"""The example trees that come with phylo-dash, each with its source."""
+
+from dataclasses import dataclass
+from importlib.resources import files
+
+from phylo_dash.errors import PhyloDashError
+from phylo_dash.io.read import read_tree
+from phylo_dash.tree import Tree
+
+
+@dataclass(frozen=True)
+class Example:
+    """A tree file in this folder, and perhaps a table of traits."""
+
+    title: str
+    #: Citation and licence, in plain text.
+    source: str
+    tree_file: str
+    traits_file: str | None = None
+
+    def data(self) -> bytes:
+        """The tree, as Newick."""
+        return (files(__name__) / self.tree_file).read_bytes()
+
+    def traits(self) -> bytes | None:
+        """The tips' traits as CSV, where the example has them."""
+        return (files(__name__) / self.traits_file).read_bytes() if self.traits_file else None
+
+
+#: The first is the default.
+EXAMPLES: dict[str, Example] = {
+    "primates": Example(
+        "Primate genera (illustrative)",
+        "Illustrative, not a published estimate: written for phylo-dash from the accepted "
+        "classification, with some disputed branchings left as polytomies.",
+        "primates.nwk",
+    ),
+    "thesis": Example(
+        "The thesis's worked example",
+        "The 9-tip tree that illustrates RankCount in Gernhard (2006), Stochastic Models for "
+        "Speciation Events in Phylogenetic Trees, chapter 4.",
+        "thesis.nwk",
+    ),
+    "bird-families": Example(
+        "Bird families",
+        "Sibley and Ahlquist (1990), Phylogeny and Classification of Birds, Yale University "
+        "Press. Data set bird.families of the R package ape 5.7; licence GPL-2 or GPL-3.",
+        "bird-families.nwk",
+    ),
+    "bats": Example(
+        "Bat supertree",
+        "Jones, Purvis, MacLarnon, Bininda-Emonds and Simmons (2002), Biological Reviews 77: "
+        "223–259. Data set chiroptera of the R package ape 5.7; licence GPL-2 or GPL-3.",
+        "bats.nwk",
+    ),
+    "sunfish": Example(
+        "Sunfishes, with feeding mode",
+        "Revell and Collar (2009), Evolution 63: 1090–1100. Data sets sunfish.tree and "
+        "sunfish.data of the R package phytools 1.5-1; licence GPL-2 or later.",
+        "sunfish.nwk",
+        "sunfish.csv",
+    ),
+}
+
+
+def load_example(key: str) -> Tree:
+    """The example tree called `key`.
+
+    >>> load_example("thesis").num_tips
+    9
+    """
+    if key not in EXAMPLES:
+        raise PhyloDashError(f"No example is called “{key}”; there are {', '.join(EXAMPLES)}.")
+    return read_tree(EXAMPLES[key].data())
