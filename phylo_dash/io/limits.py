@@ -1,0 +1,29 @@
+"""How much the readers accept."""
+
+from phylo_dash.errors import PhyloDashError
+
+MAX_BYTES = 2**30
+#: A gzip file may unpack to `GZIP_ALLOWANCE` bytes, or to `MAX_GZIP_RATIO` times its own size.
+GZIP_ALLOWANCE = 2**27
+MAX_GZIP_RATIO = 200
+MAX_TIPS = 5_000_000
+MAX_NODES = 10_000_000
+MAX_TREES = 1_000_000
+
+
+def check_tree_size(*, nodes: int, tips: int = 0) -> None:
+    """Refuse a tree that has at least this many nodes or tips, if that is too many."""
+    if tips > MAX_TIPS:
+        raise PhyloDashError(f"This tree has more than {MAX_TIPS:,} tips, which is the limit.")
+    if nodes > MAX_NODES:
+        raise PhyloDashError(
+            f"This tree has more than {MAX_NODES:,} tips and vertices, which is the limit."
+        )
+
+
+def check_tree_count(count: int) -> None:
+    if count > MAX_TREES:
+        raise PhyloDashError(
+            f"This file has more than {MAX_TREES:,} trees or commands, which is the limit. "
+            "Thin the sample first."
+        )

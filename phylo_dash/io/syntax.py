@@ -1,0 +1,112 @@
+"""What Newick and NEXUS share: comments, quotes, semicolons, and errors that say where.
+
+Every repeat in these patterns is possessive, so no text makes them backtrack.
+"""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from phylo_dash import progress
+from phylo_dash.errors import PhyloDashError
+from phylo_dash.io import limits
+
+_COMMENT_DEPTH = 12
+
+
+def _comment_pattern() -> str:
+    pattern = r"\[[^\[\]]*+\]"
+    for _ in range(_COMMENT_DEPTH - 1):
+        pattern = rf"\[(?:[^\[\]]++|{pattern})*+\]"
+    # In an annotation, a quoted value may hold any bracket.
+    return rf'(?:\[&(?:[^\[\]"]++|"[^"\n]{{0,200}}+"(?=[,}}\]]))*+\]|{pattern})'
+
+
+COMMENT = _comment_pattern()
+QUOTE_MARKS = "'\"‘’“”"
+_WORD_START = r"(?<![^\s(),;=\]])"
+#: A quote opens only at the start of a word, and an apostrophe between letters does not close it.
+#: Word processors choose between ‘ and ’ by the character before, so either may open or close.
+QUOTED = (
+    rf"{_WORD_START}(?:'(?:[^']++|''|(?<=[\w\\])'(?=\w))*+'"
+    r'|"(?:[^"]++|"")*+"'
+    r"|[‘’](?:[^‘’'\n]++|[‘’']{2}|(?<=\w)[’'](?=\w))*+[‘’']"
+    r'|[“”][^“”"\n]*+[“”"])'
+)
+#: Blanks and comments. Joined files leave byte-order marks between trees, and DOS a final Ctrl-Z.
+FILLER = rf"(?:[\s\ufeff\x00\x1a]++|{COMMENT})*+"
+
+
+def run_until(stops: str) -> str:
+    """A pattern for the text up to one of `stops` that is outside all quotes and comments.
+
+    It also halts at a quote or comment that is never closed.
+    """
+    apostrophe = rf"(?!{_WORD_START})[{QUOTE_MARKS}]"
+    return rf"(?:[^{stops}\[{QUOTE_MARKS}]++|{COMMENT}|{QUOTED}|{apostrophe})*+"
+
+
+_STATEMENT = re.compile(rf"(?:;++|\s++)*+({run_until(';')})")
+_FILLER = re.compile(FILLER)
+_ESCAPED_APOSTROPHE = re.compile(r"''|\\'(?=\w)")
+
+
+class Statement(NamedTuple):
+    """The text from `start` to `end`; `closed` if a semicolon follows it."""
+
+    start: int
+    end: int
+    closed: bool
+
+
+def statements(text: str, start: int = 0) -> Iterator[Statement]:
+    """The stretches between semicolons that hold more than blanks and comments."""
+    count = 0
+    while start < len(text):
+        match = _STATEMENT.match(text, start)
+        assert match is not None
+        start, end = match.span(1)
+        closed = text.startswith(";", end)
+        if not closed:
+            end = len(text)
+        if skip_filler(text, start, end) < end:
+            yield Statement(start, end, closed)
+        start = end + 1
+        count += 1
+        limits.check_tree_count(count)
+        progress.report(start / len(text))
+
+
+def skip_filler(text: str, start: int, end: int) -> int:
+    """Where the blanks and comments from `start` stop."""
+    match = _FILLER.match(text, start, end)
+    assert match is not None
+    return match.end()
+
+
+def unquote(word: str) -> str:
+    """The name inside a match of `QUOTED`."""
+    mark, inside = word[0], word[1:-1]
+    if mark == "'":
+        return _ESCAPED_APOSTROPHE.sub("'", inside) if "'" in inside else inside
+    if mark == '"':
+        return inside.replace('""', '"')
+    return re.sub("[‘’']{2}", "'", inside)
+
+
+def error_at(text: str, position: int, problem: str) -> PhyloDashError:
+    """A refusal that gives the line, the column and the text nearby."""
+    line = 1 + sum(
+        sign * text.count(ending, 0, position)
+        for ending, sign in (("\n", 1), ("\r", 1), ("\r\n", -1))
+    )
+    column = position - max(text.rfind("\n", 0, position), text.rfind("\r", 0, position))
+    nearby = " ".join(text[max(position - 30, 0) : position + 20].split())
+    nearby = "".join(char if char.isprintable() else "?" for char in nearby)
+    return PhyloDashError(f"{problem} (line {line}, column {column}, near “{nearby}”).")
+
+
+def unclosed_error(text: str, position: int) -> PhyloDashError:
+    """The refusal for the quote or comment at which `run_until` halted."""
+    kind = "comment" if text[position] == "[" else "quote"
+    return error_at(text, position, f"A {kind} opens here and is never closed")

@@ -1,0 +1,140 @@
+"""From a path or bytes to text."""
+
+import codecs
+import gzip
+import io
+import os
+import re
+import zlib
+from pathlib import Path
+
+import charset_normalizer
+
+from phylo_dash import progress
+from phylo_dash.errors import PhyloDashError
+from phylo_dash.io import limits
+
+Source = str | os.PathLike[str] | bytes | bytearray | memoryview
+
+WINDOWS = "Windows-1252"
+_GZIP = b"\x1f\x8b"
+_CHUNK = 2**23
+# The UTF-32 marks come first because one of them starts with a UTF-16 mark.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding=["']([\w-]+)""")
+
+
+def load_bytes(source: Source) -> bytes:
+    """The content of a path (a `str` is a path) or of bytes, unpacked if it is gzipped."""
+    if isinstance(source, bytes | bytearray | memoryview):
+        data = bytes(source)
+    elif isinstance(source, str | os.PathLike):
+        data = _read_file(Path(source))
+    else:
+        raise PhyloDashError(f"Give a path or bytes to read, not {type(source).__name__}.")
+    _check_size(len(data))
+    if data.startswith(_GZIP):
+        return _gunzip(data)
+    return data
+
+
+def decode(data: bytes) -> str:
+    """The text of `data`, with no byte-order mark. Line endings are left as they are."""
+    return decode_with_guess(data)[0]
+
+
+def decode_with_guess(data: bytes) -> tuple[str, str | None]:
+    """The text, and the name of its encoding where that had to be guessed."""
+    wide = _wide_encoding(data)
+    if wide:
+        try:
+            return data.decode(wide).lstrip("\ufeff"), None
+        except UnicodeDecodeError as error:
+            raise PhyloDashError(
+                f"This file looks like {wide.upper()} text but is damaged at byte {error.start:,}."
+            ) from None
+    data = data.removeprefix(codecs.BOM_UTF8)
+    try:
+        return data.decode(), None
+    except UnicodeDecodeError as error:
+        # A UTF-8 file that is still being written may stop inside a character.
+        if error.reason == "unexpected end of data" and not data[: error.start].isascii():
+            return data[: error.start].decode(), None
+    if b"\0" in data:
+        raise PhyloDashError("This is a binary file, not text.")
+    declared = _DECLARED.match(data)
+    if declared and (text := _decoded(data, declared[1].decode())):
+        return text, None
+    if text := _decoded(data, WINDOWS):
+        return text, WINDOWS
+    guess = charset_normalizer.from_bytes(data[: 2**16]).best()
+    if guess and (text := _decoded(data, guess.encoding)):
+        return text, guess.encoding
+    raise PhyloDashError("This is a binary file, or text in an unknown encoding. Save it as UTF-8.")
+
+
+def _decoded(data: bytes, encoding: str) -> str | None:
+    try:
+        return data.decode(encoding)
+    except (UnicodeError, LookupError):
+        return None
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[:400:2], data[1:400:2]
+    for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if high.count(0) > 0.7 * len(high) and low.count(0) < 0.05 * len(low):
+            return encoding
+    return None
+
+
+def _read_file(path: Path) -> bytes:
+    try:
+        with path.expanduser().open("rb") as file:
+            size = os.fstat(file.fileno()).st_size
+            _check_size(size)
+            # A pipe reports no size.
+            return file.read(size or limits.MAX_BYTES + 1)
+    except PhyloDashError:
+        raise
+    except (OSError, ValueError, RuntimeError) as error:
+        if str(path).lstrip().upper().startswith(("(", "[", "<", "#NEXUS")):
+            raise PhyloDashError(
+                "A str is taken as a path. To read text, pass it as bytes: text.encode()."
+            ) from None
+        cause = getattr(error, "strerror", None) or str(error)
+        raise PhyloDashError(f"Cannot read “{path}”: {cause.lower().rstrip('.')}.") from None
+
+
+def _check_size(size: int) -> None:
+    if size > limits.MAX_BYTES:
+        raise PhyloDashError(
+            f"This file is larger than {limits.MAX_BYTES / 2**20:,.0f} MB, which is the limit."
+        )
+
+
+def _gunzip(data: bytes) -> bytes:
+    allowed = max(limits.GZIP_ALLOWANCE, limits.MAX_GZIP_RATIO * len(data))
+    packed, unpacked = io.BytesIO(data), io.BytesIO()
+    try:
+        with gzip.GzipFile(fileobj=packed) as file:
+            while chunk := file.read(_CHUNK):
+                unpacked.write(chunk)
+                _check_size(unpacked.tell())
+                if unpacked.tell() > allowed:
+                    raise PhyloDashError(
+                        f"This gzip file expands to more than {limits.MAX_GZIP_RATIO} times its "
+                        "size, which is the limit. If it really holds your data, unpack it first."
+                    )
+                progress.report(packed.tell() / len(data))
+    except (OSError, EOFError, zlib.error):
+        raise PhyloDashError("This gzip file is damaged or cut short.") from None
+    return unpacked.getvalue()
