@@ -27,7 +27,7 @@ def first_few(items: Sequence[str], total: int | None = None) -> str:
 def _rooting_notes(tree: Tree) -> list[str]:
     if not tree.may_be_unrooted:
         return []
-    cause = "the file marks it so" if tree.rooted is False else "its root has three children"
+    cause = "it is marked as such" if tree.rooted is False else "its root has three children"
     return [f"The tree may be unrooted: {cause}. Every result depends on where the root is."]
 
 

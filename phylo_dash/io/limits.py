@@ -9,6 +9,8 @@ MAX_GZIP_RATIO = 200
 MAX_TIPS = 5_000_000
 MAX_NODES = 10_000_000
 MAX_TREES = 1_000_000
+#: Longer edges would overflow when summed.
+MAX_LENGTH = 1e290
 
 
 def check_tree_size(*, nodes: int, tips: int = 0) -> None:

@@ -45,8 +45,6 @@ _ROOTING = re.compile(r"\[\s*&\s*([RU])\s*\]", re.I)
 _WEIGHT = re.compile(r"\[\s*&W\s++(?!1(?:\.0*)?\s*\]|1/)", re.I)
 _HYBRID = re.compile(r"#(?:H|LGT|R)[0-9]+$")
 _DECIMALS = re.compile(r"[0-9]++(?:[eE][-+]?[0-9]++)?")
-#: Longer edges would overflow when summed.
-_LONGEST = 1e290
 
 
 def parse_newick(text: str, start: int, end: int) -> Nodes:
@@ -120,7 +118,7 @@ class _Scan:
                 label, length = word or quoted or "", float(number) if number else math.nan
             else:
                 label, length = self._read_node(*match.span(5), is_tip=not after_clade)
-            if abs(length) > _LONGEST:
+            if abs(length) > limits.MAX_LENGTH:
                 raise error_at(text, match.start(6), "This edge length is too large")
             labels.append(label)
             lengths.append(length)

@@ -8,6 +8,7 @@ import numpy as np
 from phylo_dash.arrays import Floats, Ints
 from phylo_dash.build import build_tree
 from phylo_dash.core.notes import counted, tree_notes
+from phylo_dash.errors import PhyloDashError
 from phylo_dash.io.support import split_labels
 from phylo_dash.tree import Tree
 
@@ -42,6 +43,8 @@ class Contents:
 
 
 def tree_from_nodes(nodes: Nodes, file_notes: list[str]) -> Tree:
+    if len(nodes.names) < 3:
+        raise PhyloDashError("A tree needs two tips or more.")
     labels = split_labels(nodes.parent, nodes.names, nodes.is_tip())
     support = np.full(len(nodes.names), np.nan)
     for values in (nodes.support, labels.support):

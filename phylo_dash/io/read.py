@@ -12,6 +12,7 @@ from phylo_dash.io.nexus import is_nexus, nexus_contents
 from phylo_dash.io.nodes import Contents, tree_from_nodes
 from phylo_dash.io.plain import plain_contents
 from phylo_dash.io.text import Source, decode_with_guess, load_bytes
+from phylo_dash.io.xml_trees import is_xml, xml_contents
 from phylo_dash.tree import Tree
 
 #: In a file with more text or more trees than this, a tree is parsed when it is asked for.
@@ -56,7 +57,10 @@ def _contents(source: Source) -> tuple[Contents, int]:
     if not text or text.isspace():
         raise PhyloDashError("This is an empty file: there is no tree in it.")
     with progress.stage(0.5, 1):
-        contents = nexus_contents(text) if is_nexus(text) else plain_contents(text)
+        if is_xml(text):
+            contents = xml_contents(text)
+        else:
+            contents = nexus_contents(text) if is_nexus(text) else plain_contents(text)
         _drop_unfinished_tree(contents)
     if guessed:
         contents.notes.append(
