@@ -1,0 +1,1 @@
+"""Soft polytomies: sums over, and draws from, all their binary resolutions."""

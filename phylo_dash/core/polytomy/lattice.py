@@ -1,0 +1,124 @@
+"""The exact sum over a polytomy's resolutions, state by state."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from phylo_dash import progress
+from phylo_dash.arrays import Floats, Ints
+from phylo_dash.core.polytomy.fan import SPLIT, Fan
+
+#: Takes values by set, and each set's R; gives the values after an Exp(R) wait.
+Wait = Callable[[Floats, Ints], Floats]
+
+_MOST_VALUES = 4_000_000
+
+
+@dataclass(frozen=True)
+class Level:
+    """The states in which the same number of children have started."""
+
+    #: By set, Σ a_i over the children that still wait.
+    waiting: Ints
+    #: By set and kind, how many still wait.
+    left: Ints
+    #: By set and kind, the set of the next level that a start leads to.
+    after: Ints
+    #: By set and h, the probability that the next event is a split.
+    split: Floats
+    #: By set, h and kind, the probability that the next event is such a start.
+    start: Floats
+
+
+class Lattice:
+    """Every state of a fan, with the Yule-weighted probability of each step."""
+
+    def __init__(self, fan: Fan) -> None:
+        self.fan = fan
+        sizes, radix = np.array(fan.sizes, dtype=np.int64), np.array(fan.counts, dtype=np.int64) + 1
+        strides = np.cumprod(radix) // radix
+        left = np.arange(fan.subsets)[:, None] // strides % radix
+        pending = left.sum(axis=1)
+        place = np.zeros(fan.subsets, dtype=np.int64)
+        weights = fan.log_final_weights()
+        #: By the number of children started; once all have, only splits remain.
+        self.levels: list[Level] = []
+        for started in range(fan.clades - 1, -1, -1):
+            sets = np.flatnonzero(pending == fan.clades - started)
+            place[sets] = np.arange(len(sets))
+            here = left[sets]
+            after = np.where(here > 0, place[sets[:, None] - strides], 0)
+            with np.errstate(divide="ignore"):
+                terms = weights[after].transpose(0, 2, 1) + np.log(here * sizes)[:, None, :]
+            largest = terms.max(axis=2)
+            shares = np.exp(terms - largest[:, :, None])
+            total, waiting = shares.sum(axis=2), here @ sizes
+            weights, split = fan.log_weights(started, waiting, largest + np.log(total))
+            start = np.zeros((*split.shape, len(sizes)))
+            known = total.shape[1]
+            start[:, :known] = shares * ((1 - split[:, :known]) / total)[:, :, None]
+            self.levels.insert(0, Level(waiting, here, after, split, start))
+            progress.report(1 - started / fan.clades)
+        #: ln W.
+        self.log_weight = float(weights[0, -1])
+
+    def carry(self, first: Floats, wait: Wait) -> Floats:
+        """By kind, the mean of `first` after all the waits from the first split to a start."""
+        totals = np.zeros((len(self.fan.sizes), first.size))
+        values = np.zeros((1, self.fan.degree, first.size))
+        values[0, -2] = first
+        for started, level in enumerate(self.levels):
+            for h in range(min(values.shape[1], self.fan.degree - 1) - 1, -1, -1):
+                values[:, h] = wait(values[:, h], level.waiting + h)
+                if h:
+                    values[:, h - 1] += values[:, h] * level.split[:, h, None]
+                if h % 4096 == 4095:
+                    progress.report((started + 1 - h / self.fan.degree) / len(self.levels))
+            known = max(values.shape[1] - 1, 1)
+            onward = np.zeros((level.after.max() + 1, known, first.size))
+            for kind, total in enumerate(totals):
+                sets = np.flatnonzero(level.left[:, kind])
+                flow = values[sets, :known] * level.start[sets, :known, kind, None]
+                total += flow.sum(axis=(0, 1))
+                onward[level.after[sets, kind]] += flow
+            values = onward
+        return totals / np.array(self.fan.counts)[:, None]
+
+    def transforms(self, ks: Floats) -> Floats:
+        """E[Π R/(R+k)] from the first split to a child's start, by kind, one estimate and k."""
+
+        def at(part: Floats) -> Floats:
+            def wait(values: Floats, rates: Ints) -> Floats:
+                return values / (1 + part / rates[:, None])
+
+            return self.carry(np.ones(len(part)), wait)
+
+        widest = max(level.split.size for level in self.levels)
+        parts = np.array_split(ks, min(len(ks), 1 + widest * len(ks) // _MOST_VALUES))
+        return np.hstack([at(part) for part in parts])[:, None, :]
+
+    def draw_paths(self, count: int, rng: np.random.Generator) -> Ints:
+        """By draw and step, the event."""
+        paths = np.full((count, self.fan.degree - 1 + self.fan.clades), SPLIT)
+        sets, h = np.zeros(count, dtype=np.int64), np.full(count, self.fan.degree - 1)
+        for started, level in enumerate(self.levels):
+            h = next_start(level.split, sets, h, rng)
+            bounds = np.cumsum(level.start[sets, h], axis=1)
+            kinds = (bounds <= rng.random((count, 1)) * bounds[:, -1:]).sum(axis=1)
+            paths[np.arange(count), self.fan.degree - 1 - h + started] = kinds
+            sets = level.after[sets, kinds]
+        return paths
+
+
+def next_start(split: Floats, sets: Ints, h: Ints, rng: np.random.Generator) -> Ints:
+    """By draw, the h at which the next child starts, given P[a split is next] by set and h."""
+    # A run of splits lasts until its summed hazard passes an exponential; h = 0 ends any run.
+    hazard = np.cumsum(-np.log(np.clip(split, 1e-300, 1)), axis=1)
+    target = hazard[sets, h] - rng.standard_exponential(len(h))
+    low, high = np.zeros_like(h), h
+    for _ in range(split.shape[1].bit_length()):
+        middle = (low + high) // 2
+        passed = hazard[sets, middle] >= target
+        low, high = np.where(passed, low, middle + 1), np.where(passed, middle, high)
+    return high

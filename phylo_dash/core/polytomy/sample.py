@@ -1,0 +1,93 @@
+"""Importance sampling for a polytomy with too many states to sum."""
+
+import numpy as np
+
+from phylo_dash import progress
+from phylo_dash.arrays import Floats, Ints
+from phylo_dash.core.polytomy.fan import SPLIT, Fan
+from phylo_dash.core.polytomy.lattice import next_start
+from phylo_dash.core.polytomy.proposal import draw_orders, start_hazards
+
+#: Draws fall into this many independent batches, whose spread gives the standard errors.
+BATCHES = 20
+#: A sample is trusted when its effective size is at least this share of its draws.
+TRUSTED_SHARE = 0.25
+_LEAST_DRAWS = 3 * BATCHES
+_STATES_IN_ALL = 20_000_000
+_STATES_AT_ONCE = 2_000_000
+
+
+class Sample:
+    """Weighted paths: the order of the children is drawn, and the splits are summed exactly."""
+
+    def __init__(self, fan: Fan, draws: int, seed: int) -> None:
+        self.fan = fan
+        states = fan.degree * fan.clades
+        draws = max(min(draws, _STATES_IN_ALL // states), _LEAST_DRAWS) // BATCHES * BATCHES
+        rng, hazards = fan.generator(seed), start_hazards(fan)
+        size = max(_STATES_AT_ONCE // states, 1)
+        parts = []
+        for done in range(0, draws, size):
+            count = min(size, draws - done)
+            with progress.stage(done / draws, (done + count) / draws):
+                parts.append(_weighted_paths(fan, hazards, count, rng))
+        paths, log_weights = (np.concatenate(part) for part in zip(*parts, strict=True))
+        weights = np.exp(log_weights - log_weights.max())
+        #: The estimate of ln W, and its standard error.
+        self.log_weight = float(log_weights.max() + np.log(weights.mean()))
+        self.standard_error = float(weights.std(ddof=1) / weights.mean() / np.sqrt(draws))
+        #: The effective sample size, as a share of the draws.
+        self.effective_share = float(weights.mean() ** 2 / (weights**2).mean())
+        #: By batch, draw and step, the event.
+        self.paths = paths.reshape(BATCHES, draws // BATCHES, -1)
+        #: By batch and draw; each batch sums to 1.
+        self.weights = weights.reshape(BATCHES, -1)
+        self.weights /= self.weights.sum(axis=1, keepdims=True)
+
+    def transforms(self, ks: Floats) -> Floats:
+        """E[Π R/(R+k)] from the first split to a child's start, by kind, batch and k."""
+        totals = np.zeros((len(self.fan.sizes), BATCHES, len(ks)))
+        for batch, (paths, weights) in enumerate(zip(self.paths, self.weights, strict=True)):
+            progress.report(batch / BATCHES)
+            draws, steps = np.nonzero(paths != SPLIT)
+            kinds, inverse_rates = paths[draws, steps], 1 / self.fan.rates(paths)[:, 1:]
+            for column, k in enumerate(ks):
+                products = np.cumprod(1 / (1 + k * inverse_rates), axis=1)[draws, steps - 1]
+                totals[:, batch, column] = np.bincount(kinds, products * weights[draws])
+        return totals / np.array(self.fan.counts)[:, None, None]
+
+    def draw_paths(self, count: int, rng: np.random.Generator) -> Ints:
+        """By draw and step, the event. Draw i is picked by weight from batch i mod `BATCHES`."""
+        paths = np.empty((count, self.paths.shape[2]), dtype=np.int64)
+        for batch, weights in enumerate(self.weights[:count]):
+            share = paths[batch::BATCHES]
+            # Evenly spaced picks repeat a path no more often than its weight demands.
+            places = (rng.permutation(len(share)) + rng.random()) / len(share)
+            share[:] = self.paths[batch, np.searchsorted(np.cumsum(weights[:-1]), places)]
+        return paths
+
+
+def _weighted_paths(
+    fan: Fan, hazards: Floats, count: int, rng: np.random.Generator
+) -> tuple[Ints, Floats]:
+    orders, log_chance = draw_orders(fan, hazards, count, rng)
+    sizes = np.array(fan.sizes)[orders]
+    waiting = np.cumsum(sizes[:, ::-1], axis=1)[:, ::-1]
+    weights, splits = fan.log_final_weights(), []
+    for started in range(fan.clades - 1, -1, -1):
+        progress.report(1 - started / fan.clades)
+        log_starts = weights + np.log(sizes[:, started, None])
+        weights, split = fan.log_weights(started, waiting[:, started], log_starts)
+        splits.append(split)
+    paths = np.full((count, fan.degree - 1 + fan.clades), SPLIT)
+    draws, h = np.arange(count), np.full(count, fan.degree - 1)
+    for started, split in enumerate(reversed(splits)):
+        h = next_start(split, draws, h, rng)
+        paths[draws, fan.degree - 1 - h + started] = orders[:, started]
+    return paths, weights[:, -1] - log_chance
+
+
+def batch_error(estimates: Floats, axis: int) -> Floats:
+    """The standard error of the mean of independent estimates; 0 where they all agree."""
+    count = estimates.shape[axis]
+    return (estimates - estimates.take([0], axis)).std(axis) / np.sqrt(max(count - 1, 1))

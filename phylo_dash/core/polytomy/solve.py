@@ -1,0 +1,50 @@
+"""Chooses between the exact sum and sampling, polytomy by polytomy."""
+
+from collections.abc import Iterator
+
+from phylo_dash import progress
+from phylo_dash.core.polytomy.fan import Fan, check_seed, polytomies_by_fan
+from phylo_dash.core.polytomy.lattice import Lattice
+from phylo_dash.core.polytomy.sample import Sample
+from phylo_dash.errors import PhyloDashError
+from phylo_dash.tree import Tree
+
+#: A polytomy with more states than this is sampled.
+MAX_STATES = 300_000
+#: Orders drawn for a sampled polytomy; fewer when it has hundreds of children.
+DRAWS = 4000
+#: The most (children × children that are not tips) that one polytomy may have.
+MAX_SIZE = 25_000_000
+_FEW_SUBSETS = 16
+
+Solution = Lattice | Sample
+
+
+def solve(
+    tree: Tree, vertex: int, fan: Fan, *, seed: int, max_states: int, draws: int = DRAWS
+) -> Solution:
+    """The paths through `fan`, which is that of `vertex`."""
+    if fan.degree * fan.clades > MAX_SIZE:
+        raise PhyloDashError(
+            f"The polytomy at {tree.describe(vertex)} has {fan.degree:,} children, of which "
+            f"{fan.clades:,} are clades: too many to resolve. The product of those two numbers may "
+            f"be {MAX_SIZE:,} at most. Collapse fewer edges, or keep a smaller clade."
+        )
+    # With one kind of child there is no order to draw, and with few sets sampling saves nothing.
+    exact = len(fan.sizes) <= 1 or fan.subsets <= min(max_states, _FEW_SUBSETS)
+    return Lattice(fan) if exact or fan.states <= max_states else Sample(fan, draws, seed)
+
+
+def solve_all(
+    tree: Tree, *, seed: int, max_states: int, draws: int = DRAWS
+) -> Iterator[tuple[Solution, list[int]]]:
+    """Each distinct polytomy's solution, with the vertices that it serves."""
+    check_seed(seed)
+    groups = polytomies_by_fan(tree)
+    costs = [min(fan.states, MAX_STATES) + 100 for fan in groups]
+    done, total = 0, sum(costs)
+    for (fan, vertices), cost in zip(groups.items(), costs, strict=True):
+        with progress.stage(done / total, (done + cost) / total):
+            solution = solve(tree, vertices[0], fan, seed=seed, max_states=max_states, draws=draws)
+        done += cost
+        yield solution, vertices
