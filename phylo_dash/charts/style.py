@@ -1,0 +1,61 @@
+"""The look that all charts share. Every colour reads on white and on near-black."""
+
+import html
+from typing import Any
+
+import plotly.graph_objects as go
+
+# Okabe and Ito's palette for colour-blind readers.
+BLUE = "#1B85C4"
+ORANGE = "#E69F00"
+GREEN = "#009E73"
+VERMILION = "#D55E00"
+PINK = "#CC79A7"
+SKY = "#56B4E9"
+GREY = "#8A919C"
+SERIES = (VERMILION, BLUE, GREEN, PINK, ORANGE, SKY)
+
+#: The selected vertex, and the second of a pair.
+SELECTED, OTHER = VERMILION, BLUE
+YULE, UNIFORM = BLUE, ORANGE
+
+Scale = tuple[str, ...]
+#: For marks and lines; it has no end that vanishes in either theme.
+SEQUENTIAL: Scale = ("#6A4BC4", "#3D7BC0", "#1FA39A", "#6DBF4B", "#E3B505")
+#: For heatmaps of a density; zero is the page's background.
+DENSITY: Scale = ("rgba(27,133,196,0)", "rgba(27,133,196,0.75)", "#1FA39A", "#6DBF4B", "#E3B505")
+DIVERGING: Scale = (ORANGE, "#B9BDC4", BLUE)
+
+FONT = "Helvetica, Arial, 'Liberation Sans', sans-serif"
+_AXIS = {"automargin": True, "zeroline": False, "gridcolor": "rgba(138,145,156,0.2)"}
+_TEMPLATE = go.layout.Template(
+    layout={
+        "font": {"family": FONT, "size": 13},
+        "colorway": SERIES,
+        "paper_bgcolor": "rgba(0,0,0,0)",
+        "plot_bgcolor": "rgba(0,0,0,0)",
+        "margin": {"l": 10, "r": 16, "t": 34, "b": 10},
+        "legend": {"orientation": "h", "x": 0, "y": 1.0, "yanchor": "bottom"},
+        "hoverlabel": {"namelength": -1, "align": "left"},
+        "xaxis": {**_AXIS, "title": {"standoff": 10}},
+        "yaxis": {**_AXIS, "title": {"standoff": 10}},
+    }
+)
+
+
+def figure(*, x_title: str = "", y_title: str = "", height: int = 340, **layout: Any) -> go.Figure:
+    """An empty figure in the shared style. Text takes the page's colour when it is shown."""
+    titles = {"xaxis": {"title": {"text": x_title}}, "yaxis": {"title": {"text": y_title}}}
+    made = go.Figure(layout={"template": _TEMPLATE, "height": height, **titles})
+    return made.update_layout(layout) if layout else made
+
+
+def literal(text: str) -> str:
+    """`text` escaped so that Plotly shows it as it is: no HTML, LaTeX or template field."""
+    return html.escape(text, quote=False).replace("$", "&#36;").replace("%{", "%&#123;")
+
+
+def translucent(colour: str, opacity: float) -> str:
+    """A "#rrggbb" colour with some opacity."""
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"

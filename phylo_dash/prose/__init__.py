@@ -1,0 +1,1 @@
+"""Results as plain sentences, shared by the pages and the report."""

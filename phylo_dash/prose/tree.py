@@ -1,0 +1,62 @@
+"""What a tree is, in plain words."""
+
+import math
+
+from phylo_dash.tree import Tree
+
+
+def counted(count: int, one: str, many: str | None = None) -> str:
+    """A count with its noun.
+
+    >>> counted(1, "tip"), counted(1200, "tip"), counted(0, "polytomy", "polytomies")
+    ('1 tip', '1,200 tips', '0 polytomies')
+    """
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def summary(tree: Tree) -> str:
+    size = (
+        f"This tree has {counted(tree.num_tips, 'tip')} and {counted(tree.num_interior, 'split')}"
+    )
+    if tree.is_binary:
+        shape = ", and is fully resolved"
+    elif len(tree.polytomies) == 1:
+        shape = ", with 1 polytomy (a split into three or more)"
+    else:
+        shape = f", with {len(tree.polytomies):,} polytomies (splits into three or more)"
+    if tree.may_be_unrooted:
+        fit = "check its root before you trust any analysis"
+    elif tree.has_lengths:
+        fit = "it has branch lengths, so every analysis applies"
+    else:
+        fit = "it suits every analysis but Traits, which needs branch lengths"
+    return f"{size}{shape}; {fit}."
+
+
+def facts(tree: Tree) -> dict[str, str]:
+    if tree.has_lengths:
+        lengths = "yes, tips level" if tree.is_ultrametric else "yes"
+    else:
+        lengths = "none" if all(map(math.isnan, tree.length[1:])) else "some"
+    return {
+        "Tips": f"{tree.num_tips:,}",
+        "Splits": f"{tree.num_interior:,}",
+        "Polytomies": f"{len(tree.polytomies):,}",
+        "Branch lengths": lengths,
+    }
+
+
+def edge_facts(tree: Tree, node: int) -> list[str]:
+    """What the file says of a node and the edge above it."""
+    found = []
+    if not tree.is_tip(node) and tree.num_children[node] > 2:
+        found.append(f"a polytomy of {tree.num_children[node]:,} branches")
+    if node and not math.isnan(tree.length[node]):
+        found.append(f"branch length {tree.length[node]:.6g}")
+    if not tree.is_tip(node) and not math.isnan(tree.support[node]):
+        found.append(f"support {tree.support[node]:g}")
+    return found
+
+
+def selected(tree: Tree, node: int) -> str:
+    return "; ".join([f"Selected: {tree.describe(node)}", *edge_facts(tree, node)]) + "."

@@ -1,0 +1,159 @@
+// Draws a Plotly figure, keeps its zoom when it changes, reports clicks, and saves it.
+
+const CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false, doubleClick: false };
+const MOST_PNG_PIXELS = 16000;
+// Charts outlive their mounts, so zoom and scroll survive when Streamlit rebuilds the page.
+const shared = (window.phyloDash ??= { charts: new Map() });
+
+function loadPlotly(path) {
+  return (shared.loading ??= new Promise((resolve, reject) => {
+    const script = Object.assign(document.createElement("script"), { src: path, onload: resolve });
+    script.onerror = () => {
+      shared.loading = undefined;
+      reject(new Error("The chart library did not load. Please reload the page."));
+    };
+    document.head.append(script);
+  }));
+}
+
+function element(className, ...children) {
+  const made = Object.assign(document.createElement("div"), { className });
+  made.append(...children);
+  return made;
+}
+
+function button(textContent, onclick, title = "") {
+  return Object.assign(document.createElement("button"), { type: "button", textContent, onclick, title });
+}
+
+function send(chart, point) {
+  chart.clickedNode = point.node;
+  chart.trigger("click", { ...point, tree: chart.data.tree });
+}
+
+function themeOf(chart) {
+  const style = getComputedStyle(chart.root);
+  const read = (name) => style.getPropertyValue(name).trim();
+  return { text: read("--st-text-color"), background: read("--st-background-color") };
+}
+
+function save(chart, format) {
+  const { width, height } = chart.plot._fullLayout;
+  const layout = { ...chart.plot.layout, paper_bgcolor: themeOf(chart).background };
+  const scale = format === "png" ? Math.min(2, MOST_PNG_PIXELS / height) : 1;
+  Plotly.downloadImage({ data: chart.plot.data, layout },
+    { format, width, height, scale, filename: chart.data.file });
+}
+
+function resetZoom(chart) {
+  chart.zoom = {};
+  return draw(chart);
+}
+
+function create(name) {
+  const chart = { zoom: {}, queue: Promise.resolve(), waiting: 0 };
+  chart.plot = element("pd-plot");
+  chart.pinned = element("pd-pinned");
+  chart.frame = element("pd-frame", chart.pinned, chart.plot);
+  chart.crumbs = element("pd-crumbs");
+  chart.spoken = Object.assign(element("pd-spoken"), { ariaLive: "polite" });
+  chart.reset = Object.assign(button("Reset zoom", () => resetZoom(chart)), { hidden: true });
+  const tools = element("pd-tools", chart.reset, ...["svg", "png"].map((format) =>
+    button(format.toUpperCase(), () => save(chart, format), `Save this chart as ${format.toUpperCase()}`)));
+  chart.root = element("pd-mount", chart.crumbs, element("pd-chart", tools, chart.frame), chart.spoken);
+  chart.root.dataset.chart = name;
+  new ResizeObserver(() => schedule(chart)).observe(chart.frame);
+  return chart;
+}
+
+function listen(chart) {
+  const { plot } = chart;
+  plot.on("plotly_click", ({ points: [point] }) => {
+    if (!chart.data.clickable) return;
+    const { x, y, customdata, curveNumber: curve, pointNumber } = point;
+    send(chart, chart.items ? customdata : { x, y, customdata, curve, point: pointNumber });
+  });
+  const cursor = (shape) => () => {
+    if (chart.data.clickable) plot.querySelector(".nsewdrag").style.cursor = shape;
+  };
+  plot.on("plotly_hover", cursor("pointer"));
+  plot.on("plotly_unhover", cursor(""));
+  plot.on("plotly_doubleclick", () => resetZoom(chart));
+  plot.on("plotly_relayout", (change) => {
+    for (const key of Object.keys(change)) {
+      const axis = key.match(/^([xy]axis\d*)\.range/)?.[1];
+      if (axis) chart.zoom[axis] = [...plot._fullLayout[axis].range];
+    }
+    chart.reset.hidden = !Object.keys(chart.zoom).length;
+    if (chart.items) pinHeader(chart);
+  });
+  if (chart.items) listenToTree(chart);
+}
+
+async function draw(chart) {
+  const figure = JSON.parse(chart.data.figure);
+  const { layout } = figure;
+  const theme = themeOf(chart);
+  layout.font = { color: theme.text, ...layout.font };
+  chart.items = treeItems(layout);
+  chart.chosen = layout.meta?.chosen;
+  if (chart.items) {
+    delete layout.meta;
+    chart.root.classList.add("pd-tree");
+    figure.data.push(hitTrace(chart.items, layout.xaxis.range));
+    fitLabels(chart, figure);
+    for (const trace of figure.data) {
+      if (trace.textfont?.shadow) trace.textfont.shadow = Array(3).fill(`0 0 3px ${theme.background}`).join();
+    }
+  }
+  for (const [axis, range] of Object.entries(chart.zoom)) {
+    layout[axis] = { ...layout[axis], range: [...range], autorange: false };
+  }
+  chart.reset.hidden = !Object.keys(chart.zoom).length;
+  // The height is set first, so that a tree's scroll bar is there when the width is read.
+  chart.plot.style.height = `${layout.height ?? 400}px`;
+  layout.width = chart.plot.clientWidth;
+  const first = !chart.plot.on;
+  await Plotly.react(chart.plot, figure.data, layout, CONFIG);
+  if (first) listen(chart);
+  if (chart.items) pinHeader(chart);
+}
+
+// Draws again if the figure, the width or the theme is not what was last drawn.
+async function update(chart) {
+  await loadPlotly(chart.data.script);
+  if (!chart.plot.clientWidth) return;
+  const { figure, revision } = chart.data;
+  const state = () => [figure, revision, chart.plot.clientWidth, themeOf(chart).text];
+  if (chart.drawn && state().every((part, index) => part === chart.drawn[index])) return;
+  if (chart.drawn?.[1] !== revision) chart.zoom = {};
+  drawCrumbs(chart);
+  await draw(chart);
+  chart.drawn = state();
+  if (chart.items) await followSelection(chart, chart.chosen);
+}
+
+function schedule(chart) {
+  chart.waiting += 1;
+  chart.root.ariaBusy = "true";
+  chart.queue = chart.queue
+    .then(() => update(chart))
+    .catch((problem) => chart.crumbs.replaceChildren(element("pd-error", problem.message)))
+    .then(() => { chart.root.ariaBusy = String(--chart.waiting > 0); });
+}
+
+// Streamlit does not call a component when the theme changes, but it does restyle the app.
+shared.themeWatcher ??= new MutationObserver(() => shared.charts.forEach(schedule));
+shared.themeWatcher.observe(document.querySelector(".stApp"), { attributeFilter: ["class"] });
+
+export default function ({ parentElement, data, setTriggerValue }) {
+  const id = `${location.pathname} ${data.name}`;
+  if (!shared.charts.has(id)) shared.charts.set(id, create(data.name));
+  const chart = Object.assign(shared.charts.get(id), { data, trigger: setTriggerValue });
+  if (chart.root.parentNode !== parentElement) {
+    parentElement.querySelector(".pd-mount")?.remove();
+    parentElement.append(chart.root);
+    chart.frame.scrollTop = chart.scrolled ?? 0;
+  }
+  schedule(chart);
+}

@@ -1,0 +1,99 @@
+"""Text on the page. None of it is read as Markdown, so names from a file stay as they are."""
+
+import functools
+import html
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import ParamSpec
+
+import streamlit as st
+
+from phylo_dash.errors import PhyloDashError
+
+P = ParamSpec("P")
+_PENDING = "_messages"
+
+
+def _say(kind: str, text: str, role: str = "status") -> None:
+    st.html(f'<div class="pd-{kind}" role="{role}">{html.escape(text)}</div>')
+
+
+def answer(text: str) -> None:
+    """The sentence that a page opens with."""
+    _say("answer", text)
+
+
+def caption(text: str) -> None:
+    _say("caption", text, "note")
+
+
+def info(text: str) -> None:
+    _say("info", text)
+
+
+def warning(text: str) -> None:
+    _say("warning", text)
+
+
+def error(text: str) -> None:
+    _say("error", text, "alert")
+
+
+def bullets(lines: Iterable[str]) -> None:
+    items = "".join(f"<li>{html.escape(line)}</li>" for line in lines)
+    st.html(f'<ul class="pd-bullets">{items}</ul>')
+
+
+def facts(values: Mapping[str, str]) -> None:
+    """A row of labelled figures."""
+    pairs = "".join(
+        f"<div><dt>{html.escape(label)}</dt><dd>{html.escape(value)}</dd></div>"
+        for label, value in values.items()
+    )
+    st.html(f'<dl class="pd-facts">{pairs}</dl>')
+
+
+def assumptions(lines: Iterable[str]) -> None:
+    with st.expander("Assumptions"):
+        bullets(lines)
+
+
+def in_label(text: str) -> str:
+    """`text` for a widget's label or help, which are Markdown: a code span, shown literally."""
+    fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))
+    # Streamlit rewrites icon names even inside code, so a joiner breaks them.
+    body = " ".join(text.split()).replace(":material/", ":\u2060material/")
+    return f"{fence} {body} {fence}"
+
+
+@contextmanager
+def refusals_shown() -> Iterator[None]:
+    """Show a refusal inside the block as a message, and go on with the rest of the page."""
+    try:
+        yield
+    except PhyloDashError as refusal:
+        error(str(refusal))
+
+
+def guarded(callback: Callable[P, object]) -> Callable[P, None]:
+    """A widget callback whose refusal appears at the top of the page."""
+
+    @functools.wraps(callback)
+    def run(*args: P.args, **kwargs: P.kwargs) -> None:
+        try:
+            callback(*args, **kwargs)
+        except PhyloDashError as refusal:
+            tell_next(str(refusal))
+
+    return run
+
+
+def tell_next(message: str) -> None:
+    """Keep an error for the next time that the page is drawn."""
+    st.session_state.setdefault(_PENDING, []).append(message)
+
+
+def show_pending() -> None:
+    for message in st.session_state.pop(_PENDING, []):
+        error(message)

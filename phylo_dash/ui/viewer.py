@@ -1,0 +1,115 @@
+"""The clickable tree that every page shows, with search, folding, focus and saving."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from phylo_dash.charts import folding, style, tree_svg
+from phylo_dash.charts.folding import View
+from phylo_dash.charts.tree import tree_figure
+from phylo_dash.charts.tree_layout import Decor, length_axis
+from phylo_dash.core.edit import keep_clade
+from phylo_dash.io.write import write_newick
+from phylo_dash.tree import Tree
+from phylo_dash.ui import selection, text
+from phylo_dash.ui.compute import cached
+from phylo_dash.ui.finder import finder
+from phylo_dash.ui.loaded import Loaded
+from phylo_dash.ui.output import download, show_chart
+
+_MOST_CRUMBS = 5
+
+
+def show_tree(
+    loaded: Loaded,
+    decor: Decor | None = None,
+    *,
+    name: str = "tree",
+    on_click: Callable[[int], object] = selection.select,
+    highlight: Mapping[int, str] | None = None,
+) -> None:
+    """Draw the tree. A click or a search calls `on_click` with a node, which may be a tip.
+
+    `highlight` maps nodes to colours; by default it is the selected node.
+    """
+    tree, state = loaded.tree, selection.state(loaded)
+    decor = decor or Decor()
+    if highlight is None:
+        highlight = {state.node: style.SELECTED}
+
+    def choose(node: int, *, open_it: bool = False) -> None:
+        on_click(node)
+        state.view = folding.reveal(tree, state.view, node, open_it=open_it)
+
+    def clicked(point: dict[str, Any]) -> None:
+        node = point.get("node")
+        if not isinstance(node, int) or not 0 <= node < tree.num_nodes:
+            return
+        if point.get("action") == "focus":
+            state.view = View(selection.split_of(tree, node))
+        else:
+            choose(node, open_it=point.get("action") == "open")
+
+    with st.container(gap="xsmall"):
+        with st.container(horizontal=True, gap="xsmall"):
+            finder(loaded, name, choose)
+            vertex = selection.vertex(loaded)
+            st.button(
+                "Focus",
+                key=f"focus-{name}",
+                help="Draw only the selected clade. The analyses still use the whole tree.",
+                disabled=state.view == View(vertex),
+                on_click=lambda: setattr(state, "view", View(vertex)),
+            )
+            decor = _menu(loaded, decor, name)
+        figure = tree_figure(tree, decor, view=state.view, highlight=highlight)
+        crumbs = cached("Finding the way up", _crumbs, tree, state.view.focus)
+        axis = decor.axis
+        show_chart(
+            figure,
+            name,
+            on_click=clicked,
+            revision=(state.view, axis and (axis.title, float(axis.position[[0, -1]].sum()))),
+            options={"crumbs": crumbs if state.view != View() else []},
+        )
+        hint = "Click a split or a branch; drag to zoom. Keyboard: arrows, then Enter."
+        if tree.tips_below[state.view.focus] > folding.MOST_ROWS:
+            hint += " Click a wedge to open that clade. The analyses use the whole tree."
+        text.caption(hint)
+
+
+def _menu(loaded: Loaded, decor: Decor, name: str) -> Decor:
+    """The drawing's options and downloads; gives `decor` with the axis that was chosen."""
+    tree, focus = loaded.tree, selection.state(loaded).view.focus
+    vertex = selection.vertex(loaded)
+    with st.popover("Options"):
+        own_axis = None if decor.axis else cached("Measuring the tree", length_axis, tree)
+        if own_axis and st.toggle(
+            "Draw the file's branch lengths", True, key="draw-lengths", persist_state="session"
+        ):
+            decor = replace(decor, axis=own_axis)
+        too_large = tree.tips_below[focus] > tree_svg.MOST_TIPS
+        download(
+            "Save the clade in focus as SVG" if focus else "Save the whole tree as SVG",
+            lambda: tree_svg.tree_svg(tree, decor, focus=focus),
+            f"{name}-unfolded.svg",
+            disabled=bool(too_large),
+            help=f"Unfolded, with every tip label, for up to {tree_svg.MOST_TIPS:,} tips.",
+        )
+        download(
+            "Save the selected clade as Newick",
+            lambda: write_newick(keep_clade(tree, vertex) if vertex else tree),
+            f"clade-{tree.node_name(vertex)[:60]}.nwk",
+        )
+    return decor
+
+
+def _crumbs(tree: Tree, focus: int) -> list[tuple[int, str]]:
+    """The root, some clades on the way down (named ones first), and the clade in focus."""
+    between = tree.lineage(focus)[1:-1]
+    named = [vertex for vertex in between[:-1] if tree.clade_names[vertex]] or between[:-1]
+    step = max(1, -(-len(named) // (_MOST_CRUMBS - 2)))
+    shown = [*named[::-step][::-1], *between[-1:], *([focus] if focus else [])]
+    return [(0, "Whole tree"), *((vertex, tree.describe(vertex)) for vertex in shown)]
