@@ -35,12 +35,13 @@ def distribution_along(sizes: Ints, total: int) -> Window:
 
 def _descend(window: Window, sizes: Ints, total: int) -> Window:
     """A vertex whose parent has occurred is next with probability λ / (vertices left)."""
+    left = np.arange(total, 0, -1.0)
     for step, size in enumerate(sizes.tolist()):
         if step % 16 == 15:
             progress.report(step / len(sizes))
 
-        def hazard(start: int, stop: int, size: int = size) -> Floats:
-            return size / np.arange(total - start, total - stop, -1.0)
+        def hazard(start: int, stop: int, size: float = size) -> Floats:
+            return size / left[start:stop]
 
         window = wait(Window(window.start + 1, window.values), hazard, total - size + 1)
     return window

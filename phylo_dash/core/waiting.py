@@ -10,7 +10,7 @@ from phylo_dash.arrays import Floats
 
 #: Smaller probabilities are reported as 0.
 NEGLIGIBLE = 1e-270
-# Added at every place to keep the arithmetic clear of subnormal numbers, which are slow.
+# Stands in for 0 to keep the arithmetic clear of subnormal numbers, which are slow.
 _FLOOR = 1e-295
 
 
@@ -26,12 +26,9 @@ class Window(NamedTuple):
 
     def trimmed(self) -> "Window":
         """The same without its negligible tails."""
-        if not len(self.values) or min(self.values[0], self.values[-1]) > NEGLIGIBLE:
-            return self
-        kept = np.flatnonzero(self.values > NEGLIGIBLE)
-        if not len(kept):
-            return Window(self.start, self.values[:0])
-        return Window(self.start + int(kept[0]), self.values[kept[0] : kept[-1] + 1])
+        kept = (self.values > NEGLIGIBLE).tobytes()
+        first, last = max(kept.find(1), 0), kept.rfind(1)
+        return Window(self.start + first, self.values[first : last + 1])
 
 
 def wait(arrivals: Window, hazard: Callable[[int, int], Floats], end: int) -> Window:
@@ -47,10 +44,11 @@ def wait(arrivals: Window, hazard: Callable[[int, int], Floats], end: int) -> Wi
         chance = hazard(start, stop)
         # waiting[i] = waiting[i−1]·(1 − chance[i−1]) + arrivals[i] is a bidiagonal system.
         band = np.empty((2, stop - start), order="F")
-        np.subtract(chance, 1.0, out=band[1])
-        waiting = np.full(stop - start, _FLOOR)
-        waiting[:count] += arrivals.values
-        waiting = dtbsv(1, band, waiting, lower=1, diag=1, overwrite_x=1)
+        np.subtract(chance[:-1], 1.0, out=band[0, 1:])
+        waiting = np.empty(stop - start)
+        waiting[:count] = arrivals.values
+        waiting[count:] = _FLOOR
+        waiting = dtbsv(1, band, waiting, trans=1, diag=1, overwrite_x=1)
         if stop == end or waiting[-1] < NEGLIGIBLE:
             return Window(start, waiting * chance).trimmed()
         extra *= 8
