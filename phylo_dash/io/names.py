@@ -1,0 +1,68 @@
+"""Matches names as people type them against names as a tree spells them."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+from rapidfuzz import fuzz, process
+
+#: The least similarity, out of 100, at which one name is offered for another.
+NEAR_MISS_SCORE = 82
+#: The most pairs of names that one search for near misses compares.
+MOST_COMPARISONS = 20_000_000
+
+_IGNORED = re.compile("['\"`´‘’‚“”„\u00ad\u200b-\u200f\u2060\ufeff]")
+
+
+def name_key(name: str) -> str:
+    """`name` without what matching ignores: case, quotes, and underscore against space.
+
+    >>> name_key(" 'Homo_Sapiens' ")
+    'homo sapiens'
+    """
+    plain = unicodedata.normalize("NFKC", _IGNORED.sub("", name))
+    return " ".join(plain.replace("_", " ").casefold().split())
+
+
+class NameIndex:
+    """Finds the places of a name in a list of names. Empty names are never found."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        self._names = names
+        self._places: dict[str, list[int]] = {}
+        for place, name in enumerate(names):
+            self._places.setdefault(name_key(name), []).append(place)
+        self._places.pop("", None)
+
+    def __contains__(self, name: str) -> bool:
+        return name_key(name) in self._places
+
+    def find(self, name: str) -> list[int]:
+        """The places of the names spelled exactly so; failing that, of those with its key.
+
+        >>> index = NameIndex(["Pan_paniscus", "a", "A"])
+        >>> index.find("pan paniscus"), index.find("A"), index.find("'a'"), index.find("b")
+        ([0], [2], [1, 2], [])
+        """
+        places = self._places.get(name_key(name), [])
+        return [place for place in places if self._names[place] == name] or list(places)
+
+
+def near_misses(names: Iterable[str], candidates: Iterable[str]) -> dict[str, str]:
+    """For each name that closely resembles a candidate, the closest one.
+
+    Of very long lists only the first names are looked up, to keep within `MOST_COMPARISONS`.
+
+    >>> near_misses(["Homo sapeins", "Mus"], ["Homo_sapiens", "Pan"])
+    {'Homo sapeins': 'Homo_sapiens'}
+    """
+    spelling = {name_key(candidate): candidate for candidate in candidates}
+    keys = list(spelling)
+    found = {}
+    for name in list(names)[: MOST_COMPARISONS // max(len(keys), 1)]:
+        best = process.extractOne(
+            name_key(name), keys, scorer=fuzz.ratio, score_cutoff=NEAR_MISS_SCORE
+        )
+        if best:
+            found[name] = spelling[best[0]]
+    return found
