@@ -1,0 +1,1 @@
+"""Edge lengths by the state of a two-state character: chapter 5 of Gernhard (2006)."""

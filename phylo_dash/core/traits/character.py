@@ -1,0 +1,118 @@
+"""A two-state character on a tree, checked and coded for the analysis."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from phylo_dash.arrays import Ints
+from phylo_dash.core.traits.schedule import Schedule, make_schedule
+from phylo_dash.errors import PhyloDashError
+from phylo_dash.tree import Tree
+
+UNKNOWN = -1
+
+#: A state is whatever the caller uses for one: text, a number, True and False.
+State = Any
+Traits = Mapping[str, State]
+
+
+@dataclass(frozen=True, eq=False)
+class Character:
+    tree: Tree
+    states: tuple[State, State]
+    #: By tip: 0 or 1 for the place in `states`, or `UNKNOWN`.
+    tips: Ints
+    schedule: Schedule
+
+    @property
+    def tip_counts(self) -> tuple[int, int]:
+        return int((self.tips == 0).sum()), int((self.tips == 1).sum())
+
+
+def listed(items: Iterable[object], *, most: int = 6) -> str:
+    """The first few items in quotation marks, for a message."""
+    quoted = [f"“{item}”" for item in items]
+    rest = f" and {len(quoted) - most:,} more" if len(quoted) > most else ""
+    return ", ".join(quoted[:most]) + rest
+
+
+def check_trait_lengths(tree: Tree) -> None:
+    """Refuse a tree whose lengths cannot be compared between states."""
+    length = tree.length[1:]
+    if not tree.has_lengths or not length.any():
+        missing = int((~np.isfinite(length)).sum())
+        lack = (
+            f"{missing:,} of this tree's {len(length):,} edges have no length"
+            if 0 < missing < len(length)
+            else "This tree has no edge lengths"
+        )
+        raise PhyloDashError(
+            f"{lack}, and this analysis compares lengths. Estimating them from the tree's shape "
+            "would not help: lengths estimated under equal rates cannot show unequal ones."
+        )
+    if length.min() < 0:
+        node = int(length.argmin()) + 1
+        raise PhyloDashError(
+            f"The edge above {tree.node_name(node)} has the negative length {length.min():g}. "
+            "States can only change along edges of length zero or more."
+        )
+
+
+def clashing_tips(tree: Tree, traits: Traits) -> list[str]:
+    """The tips that lie at distance zero from a tip in another state, which no rates allow."""
+    states = [traits.get(name) for name in tree.tip_names]
+    return _clashes(tree, make_schedule(tree), states)
+
+
+def _clashes(tree: Tree, schedule: Schedule, states: list[State]) -> list[str]:
+    groups: dict[int, list[int]] = {}
+    for tip in np.flatnonzero(tree.length[tree.num_interior :] == 0).tolist():
+        if _is_known(states[tip]):
+            groups.setdefault(schedule.head[tree.num_interior + tip], []).append(tip)
+    mixed = [tips for tips in groups.values() if len({states[tip] for tip in tips}) > 1]
+    return [tree.tip_names[tip] for tips in mixed for tip in tips]
+
+
+def _is_known(state: State) -> bool:
+    """False for None, and for the NaN and NA of pandas, which do not equal themselves."""
+    same = state == state
+    return state is not None and isinstance(state, Hashable) and (same is True or same is np.True_)
+
+
+def encode(tree: Tree, traits: Traits, *, also: Iterable[State] = ()) -> Character:
+    """Code `traits`, whose two states are those at the tips together with `also`."""
+    check_trait_lengths(tree)
+    traits = dict(traits)
+    if strangers := traits.keys() - set(tree.tip_names):
+        raise PhyloDashError(
+            f"The tree has no tip called {listed(sorted(strangers, key=str))}. "
+            "read_traits matches a table's names to the tips."
+        )
+    by_tip = [traits.get(name) for name in tree.tip_names]
+    found = sorted(filter(_is_known, set(by_tip)), key=str)
+    if not found:
+        raise PhyloDashError("No tip has a known state.")
+    if len(found) > 2:
+        raise PhyloDashError(
+            f"The character has {len(found):,} states ({listed(found)}), and this analysis "
+            "compares two. Group the states, or cut a numeric character, into two."
+        )
+    states = sorted({*found, *also}, key=str)
+    if len(states) == 1:
+        raise PhyloDashError(
+            f"Every tip of known state is {listed(found)}, so there is no second state to "
+            "compare it with."
+        )
+    if len(states) > 2:
+        raise PhyloDashError(f"The rates are for {listed(also)}, but the tips are {listed(found)}.")
+    schedule = make_schedule(tree)
+    if clashes := _clashes(tree, schedule, by_tip):
+        raise PhyloDashError(
+            f"The tips {listed(clashes)} differ in state but are joined by edges of length zero, "
+            "which leave no time for a change. Treat them as unknown, or correct the lengths."
+        )
+    code = {state: place for place, state in enumerate(states)}
+    tips = np.array([code.get(state, UNKNOWN) for state in by_tip])
+    return Character(tree, (states[0], states[1]), tips, schedule)
