@@ -1,0 +1,24 @@
+"""Where in a tree its imbalance lies."""
+
+import numpy as np
+import pandas as pd
+
+from phylo_dash.core.likelihood import LikelihoodRatio
+from phylo_dash.tree import Tree
+
+
+def clade_balance(tree: Tree, ratio: LikelihoodRatio) -> pd.DataFrame:
+    """By vertex, `ratio.clades` and what the vertex's own split has to do with it.
+
+    `smallest` and `largest` count the tips of its `branches`. `split_log_ratio` is the clade's log
+    ratio less its children's, so these sum to the tree's; a lopsided split's is negative.
+    """
+    count = tree.num_interior
+    start, nodes = tree.child_table
+    sizes, own = tree.tips_below[nodes], ratio.clades["log_ratio"].to_numpy()
+    return ratio.clades.assign(
+        branches=tree.num_children,
+        smallest=np.minimum.reduceat(sizes, start[:-1]),
+        largest=np.maximum.reduceat(sizes, start[:-1]),
+        split_log_ratio=own - np.bincount(tree.parent[1:count], own[1:], minlength=count),
+    )

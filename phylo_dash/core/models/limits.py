@@ -1,0 +1,56 @@
+"""The models' names, and the sizes that this package accepts."""
+
+from collections.abc import Callable, Sequence
+from numbers import Integral
+from typing import TypeVar
+
+import numpy as np
+
+from phylo_dash import progress
+from phylo_dash.core.polytomy.resolutions import Model
+from phylo_dash.errors import PhyloDashError
+
+T = TypeVar("T")
+
+MODELS: tuple[Model, Model] = ("yule", "uniform")
+MOST_TIPS = 10_000_000
+MOST_DRAWS = 5_000_000
+#: The level at which a test rejects a model, and one minus the cover of an interval.
+LEVEL = 0.05
+
+
+def whole_number(value: object, what: str, least: int, most: int) -> int:
+    """`value` as an int; refuses anything but a whole number from `least` to `most`."""
+    if isinstance(value, Integral) and least <= int(value) <= most:
+        return int(value)
+    raise PhyloDashError(
+        f"{what} must be a whole number from {least:,} to {most:,}, not {value!r}."
+    )
+
+
+def check_tips(tips: object, *, most: int = MOST_TIPS) -> int:
+    return whole_number(tips, "The number of tips", 2, most)
+
+
+def check_draws(draws: object) -> int:
+    return whole_number(draws, "The number of draws", 2, MOST_DRAWS)
+
+
+def check_model(model: str, *, known: Sequence[str] = MODELS) -> None:
+    if model not in known:
+        raise PhyloDashError(f"The model must be one of {', '.join(known)}, not {model!r}.")
+
+
+def generator(seed: object, *purpose: str) -> np.random.Generator:
+    """Random numbers fixed by `seed`, and independent of those drawn for any other `purpose`."""
+    start = whole_number(seed, "The seed", 0, 2**63 - 1)
+    return np.random.default_rng([start, *" ".join(purpose).encode()])
+
+
+def by_model(work: Callable[[Model], T]) -> dict[str, T]:
+    """`work` done for each model in turn, each as half of the progress."""
+    found: dict[str, T] = {}
+    for index, model in enumerate(MODELS):
+        with progress.stage(index / 2, (index + 1) / 2):
+            found[model] = work(model)
+    return found

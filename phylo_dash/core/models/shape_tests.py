@@ -1,0 +1,130 @@
+"""Tests one tree's balance against each model."""
+
+import math
+import sys
+from dataclasses import dataclass
+from enum import Enum
+
+import numpy as np
+
+from phylo_dash import progress
+from phylo_dash.arrays import Floats
+from phylo_dash.core.models.balance import STATISTICS, resolved_part, split_terms
+from phylo_dash.core.models.distributions import Distribution, null_distributions
+from phylo_dash.core.models.limits import LEVEL, MODELS, by_model
+from phylo_dash.core.models.power import ErrorRates, rule_errors
+from phylo_dash.core.polytomy.resolutions import Model, resolution_splits
+from phylo_dash.tree import Tree
+
+_MOST_RESOLUTIONS, _LEAST_RESOLUTIONS = 4_000, 20
+_RESOLVED_SPLITS = 1_000_000
+
+
+class Verdict(Enum):
+    """What the log ratio's two p-values say at the 5% level."""
+
+    YULE = "Yule"
+    UNIFORM = "uniform"
+    CANNOT_TELL = "cannot tell"
+    BETWEEN = "neither: between the two"
+    MORE_BALANCED = "neither: more balanced than both"
+    LESS_BALANCED = "neither: less balanced than both"
+
+
+@dataclass(frozen=True, eq=False)
+class ModelTest:
+    """One statistic of a tree against one model."""
+
+    #: The tree's value; with polytomies, one for each resolution drawn under the model.
+    observed: Floats
+    null: Distribution
+    #: Whether the tree lies in the lower half of the model's distribution.
+    is_low: bool
+    #: Twice the probability of the nearer tail, the tree's own value included. Never 0.
+    p: float
+    #: Of `p`; 0 when it is exact.
+    standard_error: float
+    #: Whether `p` is only an upper limit, because the tree lies beyond all that can be resolved.
+    is_limit: bool
+
+    @property
+    def rejects(self) -> bool:
+        return self.p <= LEVEL
+
+    @property
+    def is_borderline(self) -> bool:
+        """Whether sampling error could reverse `rejects`."""
+        return abs(self.p - LEVEL) < 2 * self.standard_error
+
+
+@dataclass(frozen=True, eq=False)
+class ShapeTests:
+    #: By statistic ("log_ratio", "cherries", "colless", "sackin"), then model ("yule", "uniform").
+    tests: dict[str, dict[str, ModelTest]]
+    #: Of the thesis's decision rule, for binary trees of this size.
+    errors: ErrorRates
+    #: Drawn under each model; 0 for a binary tree.
+    resolutions: int
+
+    @property
+    def verdict(self) -> Verdict:
+        yule, uniform = (self.tests["log_ratio"][model] for model in MODELS)
+        if not yule.rejects:
+            return Verdict.YULE if uniform.rejects else Verdict.CANNOT_TELL
+        if not uniform.rejects:
+            return Verdict.UNIFORM
+        if not yule.is_low:
+            return Verdict.MORE_BALANCED
+        return Verdict.LESS_BALANCED if uniform.is_low else Verdict.BETWEEN
+
+
+def shape_tests(tree: Tree, *, draws: int | None = None, seed: int = 0) -> ShapeTests:
+    """Two-sided tests of the log ratio, cherries, Colless and Sackin against each model.
+
+    The models' distributions are those of `null_distributions`. With polytomies, each tail
+    probability is averaged over resolutions drawn under the model being tested. That favours the
+    model, so a poorly resolved tree rejects neither.
+
+    >>> from phylo_dash.io.read import read_tree
+    >>> found = shape_tests(read_tree(b"(((((((a,b),c),d),e),f),g),h);"))
+    >>> round(found.tests["log_ratio"]["yule"].p, 4), found.verdict.value
+    (0.0254, 'uniform')
+    """
+    n = tree.num_tips
+    added = n - 1 - tree.num_interior
+    count = added and min(max(_RESOLVED_SPLITS // added, _LEAST_RESOLUTIONS), _MOST_RESOLUTIONS)
+    middle = 0.6 if added else 1.0
+    with progress.stage(0, middle):
+        nulls = by_model(lambda model: null_distributions(n, model=model, draws=draws, seed=seed))
+    fixed = resolved_part(tree)[:, None]
+    with progress.stage(middle, 1):
+        observed = by_model(
+            lambda model: fixed + _polytomy_part(tree, count, model, seed) if added else fixed
+        )
+    tests = {
+        name: {model: _test(observed[model][row], nulls[model][name]) for model in MODELS}
+        for row, name in enumerate(STATISTICS)
+    }
+    errors = rule_errors(n, *(nulls[model]["log_ratio"] for model in MODELS))
+    return ShapeTests(tests, errors, count)
+
+
+def _polytomy_part(tree: Tree, count: int, model: Model, seed: int) -> Floats:
+    """By statistic and random resolution, the sum over the splits that replace polytomies."""
+    batches = resolution_splits(tree, count, seed=seed, model=model)
+    return np.hstack([split_terms(one, other).sum(axis=2) for one, other in batches])
+
+
+def _test(observed: Floats, null: Distribution) -> ModelTest:
+    lower, upper = null.at_most(observed), null.at_least(observed)
+    is_low = bool(lower.mean() <= upper.mean())
+    tails = lower if is_low else upper
+    tail = float(tails.mean())
+    is_limit = tail < sys.float_info.min
+    # Counting the tree itself among the draws keeps a simulated p-value valid and above 0.
+    tail = (
+        (tail * null.draws + 1) / (null.draws + 1) if null.draws else max(tail, sys.float_info.min)
+    )
+    between = float(tails.std(ddof=1)) / math.sqrt(len(tails)) if np.ptp(tails) else 0.0
+    error = 2 * math.hypot(null.standard_error(tail), between)
+    return ModelTest(observed, null, is_low, min(2 * tail, 1.0), error, is_limit)
