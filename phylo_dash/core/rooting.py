@@ -83,8 +83,6 @@ def _reroot(tree: Tree, node: int, share: float, note: str) -> Tree:
     """Root on the edge above `node`, `share` of the way up; at 0, on the vertex itself."""
     draft, root = Draft.of(tree), tree.num_nodes
     path = tree.lineage(node)
-    # Where the root only slides along its edge, every clade survives.
-    slides = len(path) == 2 and tree.num_children[0] == 2 and share > 0
     lost = set(path[1:] if share == 0 else path[1:-1])
     unnamed = sum(bool(tree.clade_names[vertex]) for vertex in lost)
     draft.aliases = {
@@ -97,8 +95,6 @@ def _reroot(tree: Tree, node: int, share: float, note: str) -> Tree:
         draft.length[upper], draft.support[upper] = draft.length[lower], draft.support[lower]
         draft.labels[upper] = "" if draft.clade_names[lower] else draft.labels[lower]
         draft.clade_names[upper] = ""
-    if slides:
-        draft.support[0] = np.nan
     draft.parent[[node, path[-2]]] = root
     draft.length[[node, path[-2]]] *= share, 1 - share
     last = [*path[-2::-1], root]

@@ -9,6 +9,8 @@ MAX_GZIP_RATIO = 200
 MAX_TIPS = 5_000_000
 MAX_NODES = 10_000_000
 MAX_TREES = 1_000_000
+#: Characters in one node's name, length and comments.
+MAX_NODE_TEXT = 5_000_000
 #: Longer edges would overflow when summed.
 MAX_LENGTH = 1e290
 

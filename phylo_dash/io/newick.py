@@ -43,12 +43,16 @@ _WRAP = re.compile(r"[\r\n]++")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\]]")
 _ROOTING = re.compile(r"\[\s*&\s*([RU])\s*\]", re.I)
 _WEIGHT = re.compile(r"\[\s*&W\s++(?!1(?:\.0*)?\s*\]|1/)", re.I)
-_HYBRID = re.compile(r"#(?:H|LGT|R)[0-9]+$")
+_HYBRID = re.compile(r"\)\w*+(#(?:H|LGT|R)[0-9]{1,9})\b")
 _DECIMALS = re.compile(r"[0-9]++(?:[eE][-+]?[0-9]++)?")
 
 
-def parse_newick(text: str, start: int, end: int) -> Nodes:
-    """The nodes of the tree in `text[start:end]`, which leaves out the semicolon."""
+def parse_newick(text: str, start: int, end: int, *, heading: str = "") -> Nodes:
+    """The nodes of the tree in `text[start:end]`, which leaves out the semicolon.
+
+    [&R] or [&U] may stand at its start, or in the `heading` that came before it.
+    """
+    _refuse_network(text, start, end)
     scan = _Scan(text, start, end)
     with progress.stage(0, 0.6):
         brackets = scan.run()
@@ -64,13 +68,11 @@ def parse_newick(text: str, start: int, end: int) -> Nodes:
         support={written[index]: value for index, value in scan.support.items()},
         notes=scan.notes(),
     )
-    heading = text[start : skip_filler(text, start, end)]
+    heading += text[start : skip_filler(text, start, end)]
     if rooting := _ROOTING.search(heading):
         nodes.rooted = rooting[1] in "Rr"
     if _WEIGHT.search(heading):
         nodes.notes.append("The file gives its trees weights; here every tree counts once.")
-    if text.find("#", start, end) >= 0:
-        _refuse_network(labels)
     return nodes
 
 
@@ -93,6 +95,9 @@ class _Scan:
         brackets: list[str] = []
         depth, vertices, after_clade = 0, 0, False
         for count, match in enumerate(_NODE.finditer(text, start, end), 1):
+            if not count & 0x7FFF:
+                limits.check_tree_size(nodes=len(labels) + depth)
+                progress.report((match.end() - start) / (end - start))
             opening, word, quoted, number, other, mark = match.groups()
             if opening or mark == "(":
                 if after_clade or (mark == "(" and not _FILLER.fullmatch(other)):
@@ -126,9 +131,6 @@ class _Scan:
                 break
             brackets.append(mark)
             after_clade = mark == ")"
-            if not count & 0x7FFF:
-                limits.check_tree_size(nodes=len(labels) + depth)
-                progress.report((match.end() - start) / (end - start))
         if len(labels) - vertices < 2:
             raise error_at(text, skip_filler(text, start, end), "A tree needs two tips or more")
         limits.check_tree_size(nodes=len(labels), tips=len(labels) - vertices)
@@ -149,6 +151,9 @@ class _Scan:
 
     def _read_node(self, start: int, end: int, *, is_tip: bool) -> tuple[str, float]:
         """The label and length in a node's text that has comments, quotes or line breaks."""
+        if end - start > limits.MAX_NODE_TEXT:
+            problem = f"The text of one node is over the limit, {limits.MAX_NODE_TEXT:,} characters"
+            raise error_at(self.text, start, problem)
         label: list[str] = []
         length: list[str] | None = None
         quotes = []
@@ -172,7 +177,7 @@ class _Scan:
         name = "".join(label).strip()
         if quotes == [name]:
             name = unquote(name)
-        elif any(re.search("[(),]", quoted) for quoted in quotes):
+        elif quotes and (name.startswith(quotes[0]) or re.search("[(),]", "".join(quotes))):
             raise error_at(self.text, start, "A quote here is not closed where its name ends")
         elif name:
             name = _MESQUITE_NOTE.sub("", name).strip()
@@ -231,10 +236,13 @@ def _misplaced_bracket(after_clade: bool, depth: int) -> str:
     return "A “(” follows a name: a comma is missing, or the name needs quotes"
 
 
-def _refuse_network(labels: list[str]) -> None:
-    tags = [match[0] for label in labels if (match := _HYBRID.search(label))]
-    if len(set(tags)) < len(tags) and any(tag in labels for tag in set(tags[:100])):
+def _refuse_network(text: str, start: int, end: int) -> None:
+    """Extended Newick writes a hybrid vertex twice, once with children and once as a tip."""
+    if text.find("#", start, end) < 0 or text.find("'", start, end) >= 0:
+        return
+    hybrid = _HYBRID.search(text, start, end)
+    if hybrid and re.compile(rf"[(,]\s*+\w*+{hybrid[1]}\b").search(text, start, end):
         raise PhyloDashError(
-            f"This is a network with hybrid vertices ({tags[0]}), not a tree. "
+            f"This is a network with hybrid vertices ({hybrid[1]}), not a tree. "
             "Export its major tree instead."
         )

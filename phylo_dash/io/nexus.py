@@ -12,11 +12,9 @@ from phylo_dash.io.syntax import (
     COMMENT,
     FILLER,
     QUOTED,
-    Statement,
     error_at,
     run_until,
     statements,
-    unclosed_error,
     unquote,
 )
 
@@ -26,7 +24,12 @@ _COMMAND = re.compile(
 )
 _TOKEN = re.compile(rf"{COMMENT}|({QUOTED})|([^\s,=\[]++|[,=])")
 _BEFORE_EQUALS = re.compile(run_until("=("))
-_BEFORE_SEMICOLON = re.compile(run_until(";"))
+_ENTRY = re.compile(rf"{FILLER}(?:({QUOTED})|([^\s,\[]++))?({run_until(',')}),?")
+_QUOTED = re.compile(QUOTED)
+_TAXON_COUNT = re.compile(r"ntax\s*+=\s*+([0-9]+)", re.I)
+#: A comment, or as group 1 a quoted word, in which a bracket opens no comment.
+_COMMENT = re.compile(rf"({QUOTED})|{COMMENT}")
+_ROW_NAME = re.compile(rf"(?:\A|[\r\n])\s*+(?:({QUOTED})|(\S++))")
 
 
 def is_nexus(text: str) -> bool:
@@ -53,7 +56,7 @@ def nexus_contents(text: str) -> Contents:
     titled_taxa: dict[str, list[str]] = {}
     title = ""
     table: dict[str, str] | None = None
-    statement = Statement(0, 0, True)
+    declared = ""
     for statement in statements(text):
         head = _COMMAND.match(text, statement.start, statement.end)
         assert head is not None
@@ -72,6 +75,12 @@ def nexus_contents(text: str) -> Contents:
             title = _plain(next(words, ""))
         elif command == "taxlabels":
             names.taxa = titled_taxa[title] = [word for word in words if word != ","]
+        elif command == "dimensions":
+            count = _TAXON_COUNT.search(text, statement.start, statement.end)
+            declared = count[1] if count else ""
+        elif command == "matrix" and block == "data":
+            rows = _matrix_taxa(text[head.end() : statement.end])
+            names.taxa = rows if str(len(rows)) == declared else names.taxa
         elif command == "link" and block == "trees":
             linked = [_plain(word) for word in words if word != "="]
             if "taxa" in linked[:-1]:
@@ -81,8 +90,6 @@ def nexus_contents(text: str) -> Contents:
         elif block == "trees" and text.find("(", statement.start, statement.end) == head.start(1):
             raise error_at(text, head.start(1), "A tree here lacks its “TREE name =”")
         table = None
-    if not statement.closed and not contents.last_is_open:
-        _refuse_unclosed(text, statement.start)
     if not contents.trees:
         raise PhyloDashError(
             "There is no tree in this NEXUS file. It may hold only an alignment or characters."
@@ -95,21 +102,16 @@ def nexus_contents(text: str) -> Contents:
     return contents
 
 
-def _refuse_unclosed(text: str, start: int) -> None:
-    """Refuse a quote or comment that swallows the rest of the file, and perhaps trees with it."""
-    run = _BEFORE_SEMICOLON.match(text, start)
-    if run and text.find(";", run.end()) >= 0:
-        raise unclosed_error(text, run.end())
-
-
-def _tokens(text: str, start: int, end: int) -> list[tuple[str, str]]:
-    """Each word or mark as (quoted, "") or ("", plain)."""
-    return [token for token in _TOKEN.findall(text, start, end) if token != ("", "")]
-
-
 def _words(text: str, start: int, end: int) -> Iterator[str]:
-    for quoted, plain in _tokens(text, start, end):
-        yield plain or unquote(quoted)
+    for match in _TOKEN.finditer(text, start, end):
+        if match[1] or match[2]:
+            yield match[2] or unquote(match[1])
+
+
+def _matrix_taxa(matrix: str) -> list[str]:
+    """The first word of each row; an interleaved matrix repeats them."""
+    rows = _ROW_NAME.findall(_COMMENT.sub(lambda match: match[1] or "", matrix))
+    return list(dict.fromkeys(plain or unquote(quoted) for quoted, plain in rows))
 
 
 def _plain(word: str) -> str:
@@ -118,20 +120,20 @@ def _plain(word: str) -> str:
 
 def _translation(text: str, start: int, end: int) -> dict[str, str]:
     table: dict[str, str] = {}
-    entry: list[str] = []
-    for quoted, plain in [*_tokens(text, start, end), ("", ",")]:
-        if plain != ",":
-            entry.append(plain or unquote(quoted))
-        elif entry:
-            key, name = (
-                entry[0],
-                " ".join(entry[1:]).replace(" = ", "=") if entry[2:] else entry[-1],
-            )
-            if len(entry) < 2 or table.setdefault(key, name) != name:
-                problem = "has no name" if len(entry) < 2 else "has two names"
-                at = max(text.rfind(key, start, end), start)
-                raise error_at(text, at, f"In TRANSLATE, “{key[:40]}” {problem}")
-            entry = []
+    for entry in _ENTRY.finditer(text, start, end):
+        quoted_key, key, name = entry.groups()
+        if quoted_key is None and key is None:
+            continue
+        key = key or unquote(quoted_key)
+        name = _COMMENT.sub(r"\1", name).strip() if "[" in name else name.strip()
+        problem = "" if name else "has no name"
+        if _QUOTED.fullmatch(name):
+            name = unquote(name)
+        elif "\n" in name or "\r" in name:
+            problem = "lacks the comma after its name"
+        if problem or table.setdefault(key, name) != name:
+            problem = f"In TRANSLATE, “{key[:40]}” {problem or 'has two names'}"
+            raise error_at(text, entry.start(3), problem)
     return table
 
 
@@ -141,15 +143,18 @@ def _parse_tree(text: str, start: int, end: int, table: dict[str, str]) -> Nodes
     equals = heading.end()
     if not text.startswith("=", equals):
         raise error_at(text, equals, "A TREE command needs “=” between its name and its tree")
-    nodes = parse_newick(text, equals + 1, end)
-    nodes.name = " ".join(_words(text, start, equals)).removeprefix("*").lstrip()
+    nodes = parse_newick(text, equals + 1, end, heading=heading[0])
+    title = list(_words(text, start, equals))
+    nodes.name = " ".join(title[1:] if title[:1] == ["*"] else title)
+    tips = [node for node, is_tip in enumerate(nodes.is_tip()) if is_tip]
     if not table:
+        if all(nodes.names[tip].isdigit() for tip in tips):
+            nodes.notes.append("The tips are numbers, and the file has no table to name them.")
         return nodes
-    for node, is_tip in enumerate(nodes.is_tip()):
-        if is_tip:
-            word = nodes.names[node]
-            if word.isdigit() and word not in table:
-                problem = f"Tip {word[:40]} of this tree is in neither TRANSLATE nor TAXLABELS"
-                raise error_at(text, equals + 1, problem)
-            nodes.names[node] = table.get(word, word)
+    for tip in tips:
+        word = nodes.names[tip]
+        if word not in table and word.isdigit():
+            problem = f"Tip {word[:40]} of this tree is in neither TRANSLATE nor TAXLABELS"
+            raise error_at(text, equals + 1, problem)
+        nodes.names[tip] = table.get(word, word)
     return nodes

@@ -17,7 +17,9 @@ _PREAMBLE = re.compile(
     rf"|{COMMENT}(?=\s*+[#0-9]))*+(?:(?P<name>[\w.-]++)(?:[ \t]*+[=:]\s*+|\t)(?=[(\[]))?"
 )
 _TRACE_HEADER = re.compile(r"\s*+Iteration\t[^\r\n]*+")
-_TRACE_ROW = re.compile(r"[\r\n]([^\t\r\n]*+)[^(\r\n]*+(?<=\t)(\([^\t\r\n;]*+)(;?)")
+_TRACE_ROW = re.compile(r"[\r\n]([^\t\r\n]*+)[^(\[\r\n]*+(?<=\t)((?:\[&.\] ?)?\([^\t\r\n;]*+)(;?)")
+#: A tree copied from a console, with the quotes that R or Python printed around it.
+_PRINTED = re.compile(r"""\s*+(?:\[1\] )?["'“‘`](\(.*;)(?:\\n)?["'”’`]\s*+""", re.S)
 _LOOKS_LIKE = (
     (r"PK\x03\x04", "a zip archive or an Office document; unpack it, or save it as plain text"),
     (r"%PDF", "a PDF document"),
@@ -34,7 +36,10 @@ _LOOKS_LIKE = (
 def plain_contents(text: str) -> Contents:
     if header := _TRACE_HEADER.match(text):
         return _trace_contents(text, header.end())
+    if printed := _PRINTED.fullmatch(text):
+        text = printed[1]
     contents = Contents()
+    last_bracket = max(text.rfind("("), text.rfind(")"))
     opening = _preamble(text, 0, len(text))
     if not text.startswith("(", skip_filler(text, opening.end(), len(text))):
         raise _refusal(text)
@@ -43,7 +48,7 @@ def plain_contents(text: str) -> Contents:
         first = skip_filler(text, preamble.end(), end)
         if first == end:
             continue
-        if text[first] != "(" and text.find("(", first) < 0 and text.find(")", first) < 0:
+        if first > last_bracket and text[first] != "[":
             contents.notes.append("Text after the last tree was ignored.")
             break
         name = preamble["name"] or ""

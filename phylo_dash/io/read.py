@@ -11,6 +11,7 @@ from phylo_dash.errors import PhyloDashError
 from phylo_dash.io.nexus import is_nexus, nexus_contents
 from phylo_dash.io.nodes import Contents, tree_from_nodes
 from phylo_dash.io.plain import plain_contents
+from phylo_dash.io.syntax import TextError
 from phylo_dash.io.text import Source, decode_with_guess, load_bytes
 from phylo_dash.io.xml_trees import is_xml, xml_contents
 from phylo_dash.tree import Tree
@@ -74,10 +75,10 @@ def _drop_unfinished_tree(contents: Contents) -> None:
         return
     try:
         contents.trees[-1]()
-    except PhyloDashError as error:
+    except TextError as error:
         contents.trees.pop()
         contents.notes.append(
-            "The last tree is cut short and was left out; the file may still be being written. "
+            "The last tree is unfinished and was left out; the file may still be being written. "
             f"{error}"
         )
 
@@ -88,7 +89,7 @@ def _tree(contents: Contents, index: int) -> Tree:
             nodes = contents.trees[index]()
         return tree_from_nodes(nodes, contents.notes)
     except PhyloDashError as error:
-        if len(contents.trees) == 1 or type(error) is not PhyloDashError:
+        if len(contents.trees) == 1 or type(error) not in (PhyloDashError, TextError):
             raise
         raise PhyloDashError(f"Tree {index + 1:,} of {len(contents.trees):,}: {error}") from None
 

@@ -47,8 +47,13 @@ def run_until(stops: str) -> str:
 
 
 _STATEMENT = re.compile(rf"(?:;++|\s++)*+({run_until(';')})")
+_STATEMENT_END = re.compile(r";[ \t]*+(?:[\r\n(]|\Z)")
 _FILLER = re.compile(FILLER)
 _ESCAPED_APOSTROPHE = re.compile(r"''|\\'(?=\w)")
+
+
+class TextError(PhyloDashError):
+    """A fault at a known place in the text."""
 
 
 class Statement(NamedTuple):
@@ -68,6 +73,9 @@ def statements(text: str, start: int = 0) -> Iterator[Statement]:
         start, end = match.span(1)
         closed = text.startswith(";", end)
         if not closed:
+            # A file may stop inside a quote or comment, but one that swallows trees is a fault.
+            if _STATEMENT_END.search(text, end):
+                raise unclosed_error(text, end)
             end = len(text)
         if skip_filler(text, start, end) < end:
             yield Statement(start, end, closed)
@@ -94,7 +102,7 @@ def unquote(word: str) -> str:
     return re.sub("[‘’']{2}", "'", inside)
 
 
-def error_at(text: str, position: int, problem: str) -> PhyloDashError:
+def error_at(text: str, position: int, problem: str) -> TextError:
     """A refusal that gives the line, the column and the text nearby."""
     line = 1 + sum(
         sign * text.count(ending, 0, position)
@@ -103,10 +111,10 @@ def error_at(text: str, position: int, problem: str) -> PhyloDashError:
     column = position - max(text.rfind("\n", 0, position), text.rfind("\r", 0, position))
     nearby = " ".join(text[max(position - 30, 0) : position + 20].split())
     nearby = "".join(char if char.isprintable() else "?" for char in nearby)
-    return PhyloDashError(f"{problem} (line {line}, column {column}, near “{nearby}”).")
+    return TextError(f"{problem} (line {line}, column {column}, near “{nearby}”).")
 
 
-def unclosed_error(text: str, position: int) -> PhyloDashError:
+def unclosed_error(text: str, position: int) -> TextError:
     """The refusal for the quote or comment at which `run_until` halted."""
     kind = "comment" if text[position] == "[" else "quote"
     return error_at(text, position, f"A {kind} opens here and is never closed")

@@ -46,6 +46,8 @@ def is_xml(text: str) -> bool:
 
 
 def xml_contents(text: str) -> Contents:
+    if re.match(r"(?i)\s*<(?:!doctype )?html", text):
+        raise PhyloDashError("This is not a tree: it is a web page. Download the raw file instead.")
     document = _Document()
     parser = DefusedXMLParser(target=document)
     # The text is already decoded, so the declaration has nothing more to say.
@@ -257,6 +259,7 @@ def _reader_for(tag: str) -> _PhyloXml | _NeXml:
         return _PhyloXml()
     if tag.lower() == "nexml":
         return _NeXml()
-    kind = {"html": "a web page", "beast": "the input of a BEAST run, whose trees are in .trees"}
-    what = kind.get(tag.lower(), f"XML that starts with <{tag[:40]}>, not phyloXML or NeXML")
+    what = f"XML that starts with <{tag[:40]}>, not phyloXML or NeXML"
+    if tag == "beast":
+        what = "the input of a BEAST run; load the run's .trees file"
     raise PhyloDashError(f"This is not a tree: it is {what}.")

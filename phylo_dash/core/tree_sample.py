@@ -1,0 +1,135 @@
+"""Summaries over a sample of trees, such as a posterior sample or bootstrap replicates."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from phylo_dash import progress
+from phylo_dash.arrays import Floats
+from phylo_dash.core.edit import count_below
+from phylo_dash.core.likelihood import likelihood_ratio
+from phylo_dash.core.ranks import rank_probabilities
+from phylo_dash.core.rooting import root_on_outgroup
+from phylo_dash.errors import PhyloDashError
+from phylo_dash.tree import Tree
+
+
+@dataclass(frozen=True)
+class CladeInSample:
+    """How often a clade occurs in a sample, and when it splits in the trees that have it."""
+
+    #: The trees that contain the clade, and the trees looked at.
+    count: int
+    total: int
+    #: P[rank = i] averaged over the trees that contain the clade; index 0 is rank 1.
+    #: Empty if none does.
+    rank_probabilities: Floats
+
+    @property
+    def frequency(self) -> float:
+        return self.count / self.total
+
+    @property
+    def mean_rank(self) -> float:
+        ranks = np.arange(1, len(self.rank_probabilities) + 1)
+        return float(ranks @ self.rank_probabilities) if self.count else math.nan
+
+
+def kept_trees(count: int, *, burn_in: float = 0.0, every: int = 1) -> range:
+    """The indices left after dropping the first `burn_in` of `count` trees, and thinning.
+
+    `burn_in` is a share, and the number of trees it drops is rounded down.
+
+    >>> kept_trees(1001, burn_in=0.1, every=2)
+    range(100, 1001, 2)
+    """
+    if not 0 <= burn_in < 1:
+        raise PhyloDashError(f"The burn-in is a share from 0 to below 1, not {burn_in}.")
+    if every < 1:
+        raise PhyloDashError(f"Thinning keeps every 1st, 2nd, … tree; {every} is too small.")
+    if count < 1:
+        raise PhyloDashError("The sample has no trees.")
+    return range(min(math.floor(round(count * burn_in, 6)), count - 1), count, every)
+
+
+def sample_log_ratios(
+    trees: Sequence[Tree],
+    *,
+    burn_in: float = 0.0,
+    every: int = 1,
+    outgroup: Sequence[str] = (),
+    seed: int = 0,
+) -> pd.DataFrame:
+    """`likelihood_ratio` of each kept tree: `log_ratio` and `standard_error`, by index in `trees`.
+
+    With an `outgroup`, each tree is rooted on it first, and the trees in which no edge separates
+    it from the rest are left out.
+    """
+    rows = {}
+
+    def add(index: int, tree: Tree) -> None:
+        result = likelihood_ratio(tree, seed=seed)
+        rows[index] = result.log_ratio, result.standard_error
+
+    _visit(trees, kept_trees(len(trees), burn_in=burn_in, every=every), outgroup, add)
+    table = pd.DataFrame.from_dict(rows, orient="index", columns=["log_ratio", "standard_error"])
+    return table.rename_axis("tree")
+
+
+def clade_in_sample(
+    trees: Sequence[Tree],
+    tips: Iterable[str],
+    *,
+    burn_in: float = 0.0,
+    every: int = 1,
+    outgroup: Sequence[str] = (),
+) -> CladeInSample:
+    """The frequency and averaged rank distribution of the clade that has exactly `tips`.
+
+    Polytomies are hard, and the options are those of `sample_log_ratios`.
+    """
+    names = list(tips)
+    wanted, seen = set(names), set()
+    if len(names) < 2 or isinstance(tips, str):
+        raise PhyloDashError("A clade needs two tips or more.")
+    count, summed = 0, np.zeros(0)
+
+    def add(_: int, tree: Tree) -> None:
+        nonlocal count, summed
+        seen.update(wanted.intersection(tree.tip_names))
+        inside = count_below(tree, np.array([name in wanted for name in tree.tip_names]))
+        found = np.flatnonzero((inside == len(names)) & (tree.tips_below == len(names)))
+        if len(found):
+            count += 1
+            summed = np.pad(summed, (0, max(tree.num_interior - len(summed), 0)))
+            summed[: tree.num_interior] += rank_probabilities(tree, int(found[0]))
+
+    total = _visit(trees, kept_trees(len(trees), burn_in=burn_in, every=every), outgroup, add)
+    if seen != wanted:
+        raise PhyloDashError(f"No tree of the sample has a tip called “{min(wanted - seen)}”.")
+    return CladeInSample(count, total, summed / max(count, 1))
+
+
+def _visit(
+    trees: Sequence[Tree], kept: range, outgroup: Sequence[str], add: Callable[[int, Tree], None]
+) -> int:
+    """Pass each kept tree that can be rooted to `add`, and count them."""
+    visited, cause = 0, ""
+    for done, index in enumerate(kept):
+        start, middle, end = ((done + part) / len(kept) for part in (0, 0.5, 1))
+        with progress.stage(start, middle):
+            tree = trees[index]
+        try:
+            tree = root_on_outgroup(tree, outgroup) if outgroup else tree
+        except PhyloDashError as error:
+            cause = str(error)
+            continue
+        with progress.stage(middle, end):
+            add(index, tree)
+        visited += 1
+    if not visited:
+        raise PhyloDashError(f"No tree of the sample can be rooted on this outgroup. {cause}")
+    return visited

@@ -1,0 +1,73 @@
+import math
+
+import numpy as np
+import pytest
+
+from phylo_dash import PhyloDashError, progress
+from phylo_dash.core.ranks import rank_probabilities
+from phylo_dash.core.tree_sample import clade_in_sample, kept_trees, sample_log_ratios
+from phylo_dash.io.read import read_trees
+
+SAMPLE = read_trees(b"(((a,c),b),d); ((a,b),(c,d)); (d,(c,(b,a))); ((b,a),c,d);")
+
+
+@pytest.mark.parametrize(
+    ("count", "burn_in", "first"), [(100, 0.29, 29), (1001, 0.1, 100), (3, 0.99, 2), (5, 0, 0)]
+)
+def test_burn_in(count, burn_in, first):
+    assert kept_trees(count, burn_in=burn_in) == range(first, count)
+
+
+def test_log_ratios():
+    # A 4-tip ladder has the ratio 5/6, the balanced tree 5/3, and the last is their 2:1 mixture.
+    reports = []
+    with progress.listening(reports.append):
+        table = sample_log_ratios(SAMPLE, burn_in=0.25)
+    assert table.index.tolist() == [1, 2, 3]
+    assert np.exp(table["log_ratio"]).tolist() == pytest.approx([5 / 3, 5 / 6, 10 / 9])
+    assert not table["standard_error"].any()
+    assert max(reports) > 0.8
+
+
+def test_a_clade_is_averaged_over_the_trees_that_contain_it():
+    clade = clade_in_sample(SAMPLE, ["b", "a"])
+    assert (clade.count, clade.total, clade.frequency) == (3, 4, 0.75)
+    # Its rank is 2 or 3 in the second tree, 3 in the third and 2 in the fourth.
+    assert clade.rank_probabilities == pytest.approx([0, 0.5, 0.5])
+    assert clade.mean_rank == pytest.approx(2.5)
+    absent = clade_in_sample(SAMPLE, ["a", "d"], every=2)
+    assert (absent.count, absent.total, len(absent.rank_probabilities)) == (0, 2, 0)
+    assert math.isnan(absent.mean_rank)
+
+
+def test_an_outgroup_roots_every_tree_that_has_it():
+    assert clade_in_sample(SAMPLE, ["a", "b", "c"], outgroup=["d"]).frequency == 1
+    table = sample_log_ratios(SAMPLE, outgroup=["c", "d"])
+    assert table.index.tolist() == [1, 2, 3]
+    assert np.exp(table["log_ratio"]).tolist() == pytest.approx([5 / 3] * 3)
+
+
+def test_a_posterior_sample_against_a_literal_count(shared):
+    trees = read_trees(shared / "trees" / "beast2_posterior.trees")
+    tips = {"Homo_sapiens", "Pan"}
+    having = [t for t in trees[100:] if set(t.clade_tips(t.mrca(*tips))) == tips]
+    clade = clade_in_sample(trees, tips, burn_in=0.1)
+    assert (clade.count, clade.total) == (len(having), 901)
+    expected = np.mean([rank_probabilities(t, t.mrca(*tips)) for t in having], axis=0)
+    assert clade.rank_probabilities == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: sample_log_ratios(SAMPLE, burn_in=10), "a share"),
+        (lambda: sample_log_ratios(SAMPLE, every=0), "Thinning"),
+        (lambda: sample_log_ratios([]), "no trees"),
+        (lambda: sample_log_ratios(SAMPLE, outgroup=["x"]), "can be rooted.*“x”"),
+        (lambda: clade_in_sample(SAMPLE, ["a"]), "two tips"),
+        (lambda: clade_in_sample(SAMPLE, ["a", "x"]), "tip called “x”"),
+    ],
+)
+def test_refusals(call, message):
+    with pytest.raises(PhyloDashError, match=message):
+        call()
