@@ -8,14 +8,18 @@ APP = Path(__file__).resolve().parents[1] / "app.py"
 
 
 def open_page(script, *, data=None, **query):
-    """Run a page, on the tree file `data` or with URL parameters; fail on a traceback."""
+    """Run a page, on the tree file `data` or with URL parameters; fail on a traceback.
+
+    With no `script`, stay on the Tree page as it first answers.
+    """
     test = AppTest.from_file(APP, default_timeout=120)
     test.query_params.update(query)
     test.run()
     if data is not None:
         test.text_area[0].set_value(data)
         next(button for button in test.button if button.label == "Load pasted tree").click().run()
-    test.switch_page(f"pages/{script}.py").run()
+    if script is not None:
+        test.switch_page(f"pages/{script}.py").run()
     assert not test.exception, test.exception
     return test
 

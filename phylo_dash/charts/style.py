@@ -28,6 +28,7 @@ DIVERGING: Scale = (ORANGE, "#B9BDC4", BLUE)
 
 FONT = "Helvetica, Arial, 'Liberation Sans', sans-serif"
 _AXIS = {"automargin": True, "zeroline": False, "gridcolor": "rgba(138,145,156,0.2)"}
+_TITLE = {"standoff": 10, "font": {"size": 13}}
 _TEMPLATE = go.layout.Template(
     layout={
         "font": {"family": FONT, "size": 13},
@@ -37,8 +38,8 @@ _TEMPLATE = go.layout.Template(
         "margin": {"l": 10, "r": 16, "t": 34, "b": 10},
         "legend": {"orientation": "h", "x": 0, "y": 1.0, "yanchor": "bottom"},
         "hoverlabel": {"namelength": -1, "align": "left"},
-        "xaxis": {**_AXIS, "title": {"standoff": 10}},
-        "yaxis": {**_AXIS, "title": {"standoff": 10}},
+        "xaxis": {**_AXIS, "title": _TITLE},
+        "yaxis": {**_AXIS, "title": _TITLE},
     }
 )
 

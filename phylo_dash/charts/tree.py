@@ -1,7 +1,8 @@
 """The drawn tree, as a Plotly figure."""
 
+import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from typing import Any
 
 import plotly.graph_objects as go
@@ -24,7 +25,9 @@ from phylo_dash.charts.tree_layout import (
 from phylo_dash.tree import Tree
 
 Trace = dict[str, Any]
-_COLOUR_BAR_PIXELS, _AXIS_PIXELS = 52, 46
+_COLOUR_BAR_PIXELS, _AXIS_PIXELS = 52, 42
+#: About how many letters of a clade's name fit across the plot.
+_LETTERS_ACROSS = 85
 
 
 def tree_figure(
@@ -56,13 +59,15 @@ def tree_figure(
         *(_chosen_edge(items, item, colour) for item, colour in chosen if item.above >= 0),
         _vertices(items, colours, decor.colouring, tree),
         _labels(items),
+        _clade_names(tree, items, span, skip=decor.marks),
         *([_marks(marks)] if marks else []),
         *([_rings(chosen)] if chosen else []),
     ]
-    top = 24 + _AXIS_PIXELS * bool(decor.axis) + _COLOUR_BAR_PIXELS * bool(decor.colouring)
+    header = _AXIS_PIXELS * bool(decor.axis) + _COLOUR_BAR_PIXELS * bool(decor.colouring)
+    top = max(header + 6, 26)
     plot_height = max(rows * ROW_PIXELS, min(rows * 44, 420))
     if decor.colouring:
-        above_axis = 1 + (_AXIS_PIXELS * bool(decor.axis) + 2) / plot_height
+        above_axis = 1 + (_AXIS_PIXELS * bool(decor.axis) + 6) / plot_height
         traces.append(_colour_bar(decor.colouring, colours, above_axis))
     figure = style.figure(
         height=top + plot_height + 8,
@@ -190,7 +195,7 @@ def _chosen_edge(items: list[Item], item: Item, colour: str) -> Trace:
 def _vertices(items: list[Item], colours: Paint, colouring: Colouring | None, tree: Tree) -> Trace:
     last = len(colouring.values) if colouring else tree.num_interior
     shown = [i for i, item in enumerate(items) if item.node < last and not item.is_bundle]
-    marker = {"size": 8 if colouring else 7, "color": style.GREY}
+    marker: dict[str, Any] = {"size": 8 if colouring else 7, "color": style.GREY}
     if colouring:
         marker["color"] = [colours.nodes[index] for index in shown]
     return _points([items[index] for index in shown], mode="markers", marker=marker)
@@ -209,6 +214,33 @@ def _labels(items: list[Item]) -> Trace:
     )
 
 
+def _clade_names(
+    tree: Tree, items: list[Item], span: tuple[float, float], *, skip: Container[int]
+) -> Trace:
+    """The names of unfolded vertices, wherever there is room beside the vertex or on its edge."""
+    letters = _LETTERS_ACROSS / abs(span[1] - span[0])
+    room = [math.inf] * len(items)
+    for item in items[1:]:
+        above = items[item.above]
+        free = abs(item.x - above.x) * letters if abs(item.y - above.y) > 0.3 else 0
+        room[item.above] = min(room[item.above], free)
+    named, sides = [], []
+    for item, beside in zip(items, room, strict=True):
+        name = "" if item.label or item.node in skip else tree.clade_names[item.node]
+        on_edge = abs(item.x - items[max(item.above, 0)].x) * letters
+        if name and len(name) + 1 <= max(beside, on_edge):
+            named.append(item)
+            sides.append("middle right" if len(name) + 1 <= beside else "top left")
+    return _points(
+        named,
+        mode="markers+text",
+        marker={"size": 6, "opacity": 0},
+        text=[literal(tree.clade_names[item.node]) for item in named],
+        textposition=sides,
+        textfont={"size": 10, "color": style.GREY},
+    )
+
+
 def _marks(marks: list[tuple[Item, Mark]]) -> Trace:
     colours = [mark.colour for _, mark in marks]
     return _points(
@@ -223,7 +255,14 @@ def _marks(marks: list[tuple[Item, Mark]]) -> Trace:
 
 def _rings(chosen: list[tuple[Item, str]]) -> Trace:
     colours = [colour for _, colour in chosen]
-    marker = {"size": 15, "symbol": "circle-open", "color": colours, "line": {"width": 3}}
+    sizes = [8 if item.label and not item.is_wedge else 15 for item, _ in chosen]
+    marker = {
+        "size": sizes,
+        "symbol": "circle-open",
+        "color": colours,
+        "line": {"width": 3},
+        "opacity": 1,
+    }
     return _points([item for item, _ in chosen], mode="markers", marker=marker)
 
 

@@ -18,7 +18,11 @@ class NameIndex:
 
     def __init__(self, tree: Tree) -> None:
         self._tree = tree
-        self._names = (*tree.clade_names, *tree.tip_names, *tree.aliases)
+        pairs = enumerate(zip(tree.labels, tree.clade_names, strict=True))
+        others = {label: vertex for vertex, (label, name) in pairs if label != name}
+        others.update(tree.aliases)
+        self._other_nodes = list(others.values())
+        self._names = (*tree.clade_names, *tree.tip_names, *others)
         folded = [_folded(name) for name in self._names]
         self._text = "\n" + "\n".join(folded) + "\n"
         self._starts = list(accumulate((len(name) + 1 for name in folded), initial=0))
@@ -52,4 +56,5 @@ class NameIndex:
         return [name for name, _, _ in found]
 
     def _node(self, place: int) -> int:
-        return place if place < self._tree.num_nodes else self._tree.aliases[self._names[place]]
+        count = self._tree.num_nodes
+        return place if place < count else self._other_nodes[place - count]

@@ -32,6 +32,9 @@ def finder(
         for node in index().find(st.session_state[query_key], most=_MOST)[:1]:
             on_found(node)
 
+    def pick() -> None:
+        on_found(st.session_state[list_key])
+
     with st.container(gap="xsmall"):
         query = st.text_input(
             label,
@@ -49,7 +52,7 @@ def finder(
                 matches,
                 format_func=tree.describe,
                 key=list_key,
-                on_change=text.guarded(lambda: on_found(st.session_state[list_key])),
+                on_change=text.guarded(pick),
             )
         elif query and not matches:
             near = cached("Looking for similar names", NameIndex.near_misses, index(), query)

@@ -44,6 +44,11 @@ def _replacing_the_tree(what: str) -> Iterator[None]:
 
 def _example_picker(loaded: Loaded) -> None:
     key, names = loaded.key("example"), list(EXAMPLES)
+
+    def load() -> None:
+        if st.session_state[key]:
+            session.load_example(st.session_state[key])
+
     st.session_state[key] = loaded.example
     st.selectbox(
         "Or pick an example",
@@ -52,21 +57,23 @@ def _example_picker(loaded: Loaded) -> None:
         format_func=lambda name: EXAMPLES[name].title,
         key=key,
         placeholder="Choose an example",
-        on_change=lambda: st.session_state[key] and session.load_example(st.session_state[key]),
+        on_change=load,
     )
 
 
 def _tree_picker(loaded: Loaded) -> None:
     key = loaded.key("tree-number")
+
+    def pick() -> None:
+        session.show(loaded.with_tree_number(st.session_state[key] - 1))
+
     st.number_input(
         f"Tree to analyse, of the {len(loaded.trees):,} in this file",
         min_value=1,
         max_value=len(loaded.trees),
         value=loaded.index + 1,
         key=key,
-        on_change=text.guarded(
-            lambda: session.show(loaded.with_tree_number(st.session_state[key] - 1))
-        ),
+        on_change=text.guarded(pick),
     )
 
 

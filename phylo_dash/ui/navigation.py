@@ -67,11 +67,11 @@ def begin() -> Loaded:
     """Start a page's script, and give the visitor's tree.
 
     With a folder named pages/, a cold start at a page's own URL runs that page without app.py.
-    Declaring the navigation and running again sends it through the frame.
+    The page then draws the frame, with itself inside it.
     """
     if not _framed.get():
-        _navigate()
-        st.rerun()
+        run()
+        st.stop()
     return session.current()
 
 

@@ -18,8 +18,8 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 ROOT = Path(__file__).resolve().parents[2]
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
-TIMEOUT_SECONDS = 120
-expect.set_options(timeout=60_000)
+TIMEOUT_SECONDS = int(os.environ.get("BROWSER_TIMEOUT", "120"))
+expect.set_options(timeout=TIMEOUT_SECONDS * 500)
 
 
 def find_browser() -> str | None:
@@ -213,7 +213,7 @@ class App:
     def click_point(self, name: str, x: object, y: object) -> None:
         """Click a data point, or a heatmap cell, with the mouse."""
         self.page.mouse.move(*self.point_at(name, x, y))
-        self.chart(name).locator(".hovertext").first.wait_for(state="attached")
+        self.page.wait_for_timeout(80)  # Plotly looks for the point under the mouse every 50 ms.
         with self.rerun():
             self.page.mouse.down()
             self.page.mouse.up()

@@ -1,6 +1,9 @@
 // Draws a Plotly figure, keeps its zoom when it changes, reports clicks, and saves it.
 
-const CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false, doubleClick: false };
+// Plotly takes any two quick presses for a double click and drops the second, however far apart.
+const CONFIG = {
+  displayModeBar: false, showSendToCloud: false, showTips: false, doubleClick: false, doubleClickDelay: 1,
+};
 const MOST_PNG_PIXELS = 16000;
 // Charts outlive their mounts, so zoom and scroll survive when Streamlit rebuilds the page.
 const shared = (window.phyloDash ??= { charts: new Map() });
@@ -69,23 +72,28 @@ function create(name) {
 function listen(chart) {
   const { plot } = chart;
   plot.on("plotly_click", ({ points: [point] }) => {
-    if (!chart.data.clickable) return;
+    if (!chart.data.clickable || chart.items) return;
     const { x, y, customdata, curveNumber: curve, pointNumber } = point;
-    send(chart, chart.items ? customdata : { x, y, customdata, curve, point: pointNumber });
+    send(chart, { x, y, customdata, curve, point: pointNumber });
   });
   const cursor = (shape) => () => {
     if (chart.data.clickable) plot.querySelector(".nsewdrag").style.cursor = shape;
   };
   plot.on("plotly_hover", cursor("pointer"));
   plot.on("plotly_unhover", cursor(""));
-  plot.on("plotly_doubleclick", () => resetZoom(chart));
+  plot.addEventListener("pointerdown", ({ x, y, timeStamp }) => {
+    const last = chart.press;
+    chart.press = { x, y, timeStamp };
+    const twice = last && timeStamp - last.timeStamp < 350 && Math.hypot(x - last.x, y - last.y) < 4;
+    if (twice && !chart.reset.hidden) resetZoom(chart);
+  });
   plot.on("plotly_relayout", (change) => {
     for (const key of Object.keys(change)) {
       const axis = key.match(/^([xy]axis\d*)\.range/)?.[1];
       if (axis) chart.zoom[axis] = [...plot._fullLayout[axis].range];
     }
     chart.reset.hidden = !Object.keys(chart.zoom).length;
-    if (chart.items) pinHeader(chart);
+    if (chart.items) draw(chart);
   });
   if (chart.items) listenToTree(chart);
 }

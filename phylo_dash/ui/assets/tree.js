@@ -2,13 +2,14 @@
 // layout.meta.items has a row for each drawn node, in preorder (see charts/tree.py).
 
 const POINTS_ACROSS = 60;
+const REACH_PIXELS = 13;
 
 function treeItems(layout) {
   return layout.meta?.items?.map(([node, above, x, y, wedgeEnd, text]) =>
     ({ node, above, x, y, wedgeEnd, text }));
 }
 
-// An undrawn trace with points along every edge and wedge; its first points are the nodes.
+// An undrawn trace for tooltips, with points along every edge and wedge; its first points are the nodes.
 function hitTrace(items, range) {
   const trace = {
     type: "scatter", mode: "none", name: "nodes", hoverinfo: "text",
@@ -39,6 +40,11 @@ function fitLabels(chart, figure) {
   pen.font = `${labels.textfont.size}px ${figure.layout.template.layout.font.family}`;
   const widest = Math.max(...labels.text.map((text) => pen.measureText(plainText(text)).width));
   figure.layout.margin.r = Math.ceil(widest) + 14;
+  if (chart.zoom.xaxis) {
+    // A tip beyond the zoomed view keeps its label, at the right edge.
+    const [left, right] = chart.zoom.xaxis;
+    labels.x = labels.x.map((x) => ((x - right) * (right - left) > 0 ? right : x));
+  }
   chart.plot.style.minWidth = `${figure.layout.margin.r + 300}px`;
 }
 
@@ -99,6 +105,26 @@ function activate(chart, item) {
   send(chart, { node: item.node, action: item.wedgeEnd === null ? "select" : "open" });
 }
 
+// The node, edge or wedge under the pointer. Nodes win over the edges that meet at them.
+function nearest(chart, { clientX, clientY }) {
+  const { xaxis, yaxis } = chart.plot._fullLayout;
+  const box = chart.plot.getBoundingClientRect();
+  const [px, py] = [clientX - box.left - xaxis._offset, clientY - box.top - yaxis._offset];
+  let best = { distance: REACH_PIXELS };
+  const consider = (item, to, action, handicap) => {
+    const [one, other] = [xaxis.d2p(item.x), xaxis.d2p(to)];
+    const across = Math.max(Math.min(one, other) - px, px - Math.max(one, other), 0);
+    const distance = Math.hypot(across, yaxis.d2p(item.y) - py) + handicap;
+    if (distance < best.distance) best = { distance, point: { node: item.node, action } };
+  };
+  for (const item of chart.items) {
+    consider(item, item.x, "select", 0);
+    if (item.above >= 0) consider(item, chart.items[item.above].x, "select", 5);
+    if (item.wedgeEnd !== null) consider(item, item.wedgeEnd, "open", 5);
+  }
+  return best.point;
+}
+
 function listenToTree(chart) {
   const { frame, plot } = chart;
   frame.tabIndex = 0;
@@ -106,6 +132,14 @@ function listenToTree(chart) {
   frame.setAttribute("aria-label",
     "Tree. Left goes to the parent, right to a child, up and down to neighbours. Enter selects.");
   frame.addEventListener("scroll", () => { if (frame.isConnected) chart.scrolled = frame.scrollTop; });
+  plot.addEventListener("pointerdown", (down) => {
+    if (down.button || !down.target.matches(".nsewdrag")) return;
+    // Plotly covers the page while a button is down, so the release does not reach the plot.
+    document.addEventListener("pointerup", (up) => {
+      const point = Math.hypot(up.x - down.x, up.y - down.y) < 8 && nearest(chart, down);
+      if (point && chart.data.clickable) send(chart, point);
+    }, { once: true, capture: true });
+  });
   plot.addEventListener("click", (event) => {
     const label = event.target.closest?.(".textpoint");
     if (label?.closest(".trace")?.__data__[0].trace.name !== "labels") return;

@@ -1,0 +1,33 @@
+import pytest
+
+from phylo_dash import read_tree
+from phylo_dash.core.search import NameIndex
+
+TREE = read_tree(
+    b"((((Pan_paniscus,Pan)Panina,Homo_sapiens)Hominini)Homininae,(Sapajus,'a+b',pan)76)1;"
+)
+
+
+@pytest.mark.parametrize(
+    ("query", "names"),
+    [
+        ("homo SAPIENS", ["Homo_sapiens"]),
+        ("pan", ["pan", "Pan", "Panina", "Pan_paniscus"]),
+        ("sap", ["Sapajus", "Homo_sapiens"]),
+        ("Homininae", ["Hominini"]),
+        ("76", ["Sapajus + pan"]),
+        ("vertex 76", ["Sapajus + pan"]),
+        ("Homo + paniscus", ["Hominini"]),
+        ("a+b", ["a+b"]),
+        ("Homo + Mus", []),
+        ("  ", []),
+    ],
+)
+def test_matches_come_best_first(query, names):
+    assert [TREE.node_name(node) for node in NameIndex(TREE).find(query)] == names
+
+
+def test_a_misspelt_name_is_suggested_but_not_matched():
+    index = NameIndex(TREE)
+    assert index.find("Homo sapeins") == []
+    assert index.near_misses("Homo sapeins") == ["Homo_sapiens"]
