@@ -11,25 +11,21 @@ from scipy.special import gammaln
 
 from phylo_dash.arrays import Floats
 from phylo_dash.core.polytomy.fan import polytomies_by_fan
-from phylo_dash.core.polytomy.sample import TRUSTED_SHARE, Sample
-from phylo_dash.core.polytomy.solve import MAX_STATES, solve_all
+from phylo_dash.core.polytomy.sample import Sample
+from phylo_dash.core.polytomy.solve import MAX_STATES, Sampling, Solution, solve_all
 from phylo_dash.tree import Tree
 
 _DRAWS = 1000
 
 
 @dataclass(frozen=True, eq=False)
-class LikelihoodRatio:
+class LikelihoodRatio(Sampling):
     """The Yule model against the uniform one. All logarithms are natural."""
 
     #: ln(P_Yule / P_uniform).
     log_ratio: float
     #: Of `log_ratio` and of `log_yule`; 0 when exact.
     standard_error: float
-    #: The polytomies whose resolutions were sampled.
-    sampled: tuple[int, ...]
-    #: The least effective sample size among them, as a share of the draws; 1 when exact.
-    effective_share: float
     #: The thesis's decision: reject Yule when the ratio is at most 1.
     rejects_yule: bool
     #: Whether the ratio is exactly 1.
@@ -46,11 +42,6 @@ class LikelihoodRatio:
     log_resolutions: float
     #: By vertex, the clade taken as a tree of its own: `tips`, `log_ratio`, `standard_error`.
     clades: pd.DataFrame = field(repr=False)
-
-    @property
-    def reliable(self) -> bool:
-        """Whether the effective sample size is large enough to trust the standard error."""
-        return self.effective_share >= TRUSTED_SHARE
 
     @property
     def too_close_to_call(self) -> bool:
@@ -91,8 +82,8 @@ def likelihood_ratio(tree: Tree, *, seed: int = 0, max_states: int = MAX_STATES)
         return running[ends] - running[starts]
 
     terms, variances = -np.log(tips - 1), np.zeros(count)
-    sampled, share = [], 1.0
-    for solution, vertices in solve_all(tree, seed=seed, max_states=max_states, draws=_DRAWS):
+
+    def add(solution: Solution, vertices: list[int]) -> None:
         degree = solution.fan.degree
         terms[vertices] = (
             solution.log_weight - log_tree_count(degree)
@@ -101,16 +92,14 @@ def likelihood_ratio(tree: Tree, *, seed: int = 0, max_states: int = MAX_STATES)
         )
         if isinstance(solution, Sample):
             # Polytomies that are alike share one estimate, so their errors add up in full.
-            variances += (
-                clade_sums(np.isin(starts, vertices) * 1.0) * solution.standard_error
-            ) ** 2
-            sampled += vertices
-            share = min(share, solution.effective_share)
+            copies = clade_sums(np.isin(starts, vertices) * 1.0)
+            variances[:] += (copies * solution.standard_error) ** 2
 
+    sampling = solve_all(tree, add, seed=seed, max_states=max_states, draws=_DRAWS)
     n = tree.num_tips
     log_ratio = math.fsum([float(log_catalan(n - 1)), *terms.tolist()])
     sign = (log_ratio > 0) - (log_ratio < 0)
-    if not sampled and abs(log_ratio) < 1e-9 + 1e-13 * n:
+    if not sampling.sampled and abs(log_ratio) < 1e-9 + 1e-13 * n:
         excess = _exact_ratio(tree) - 1
         log_ratio, sign = math.log1p(excess), (excess > 0) - (excess < 0)
     ratios = log_catalan(tips - 1) + clade_sums(terms)
@@ -123,8 +112,8 @@ def likelihood_ratio(tree: Tree, *, seed: int = 0, max_states: int = MAX_STATES)
     return LikelihoodRatio(
         log_ratio=log_ratio,
         standard_error=math.sqrt(variances[0]),
-        sampled=tuple(sorted(sampled)),
-        effective_share=share,
+        sampled=sampling.sampled,
+        effective_share=sampling.effective_share,
         rejects_yule=sign <= 0,
         is_tie=sign == 0,
         log_yule=log_uniform + log_ratio,

@@ -84,11 +84,14 @@ def _batches(
     def draw() -> Iterator[tuple[int, _Batch]]:
         groups = polytomies_by_fan(tree)
         solutions: dict[Fan, Solution] = {}
+
+        def keep(solution: Solution, _: list[int]) -> None:
+            solutions[solution.fan] = solution
+
         if model == "yule":
             draws = min(max(count, _LEAST_POOL), DRAWS)
             with progress.stage(0, 0.2):
-                solved = solve_all(tree, seed=seed, max_states=max_states, draws=draws)
-                solutions = {solution.fan: solution for solution, _ in solved}
+                solve_all(tree, keep, seed=seed, max_states=max_states, draws=draws)
         generators = {fan: fan.generator(seed, 1) for fan in groups}
         most = max(_JOINS_AT_ONCE // (1 + int(tree.num_children[tree.polytomies].sum())), 1)
         for done in range(0, count, most):

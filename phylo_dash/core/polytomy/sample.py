@@ -10,8 +10,6 @@ from phylo_dash.core.polytomy.proposal import draw_orders, start_hazards
 
 #: Draws fall into this many independent batches, whose spread gives the standard errors.
 BATCHES = 20
-#: A sample is trusted when its effective size is at least this share of its draws.
-TRUSTED_SHARE = 0.25
 _LEAST_DRAWS = 3 * BATCHES
 _STATES_IN_ALL = 20_000_000
 _STATES_AT_ONCE = 2_000_000

@@ -1,6 +1,7 @@
 """Chooses between the exact sum and sampling, polytomy by polytomy."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
+from dataclasses import dataclass
 
 from phylo_dash import progress
 from phylo_dash.core.polytomy.fan import Fan, check_seed, polytomies_by_fan
@@ -16,8 +17,24 @@ DRAWS = 4000
 #: The most (children × children that are not tips) that one polytomy may have.
 MAX_SIZE = 25_000_000
 _FEW_SUBSETS = 16
+_TRUSTED_SHARE = 0.25
 
 Solution = Lattice | Sample
+
+
+@dataclass(frozen=True, eq=False)
+class Sampling:
+    """What a result owes to sampling."""
+
+    #: The polytomies whose resolutions were sampled.
+    sampled: tuple[int, ...]
+    #: The least effective sample size among them, as a share of the draws; 1 when all is exact.
+    effective_share: float
+
+    @property
+    def reliable(self) -> bool:
+        """Whether the effective sample size is large enough to trust the standard errors."""
+        return self.effective_share >= _TRUSTED_SHARE
 
 
 def solve(
@@ -36,15 +53,25 @@ def solve(
 
 
 def solve_all(
-    tree: Tree, *, seed: int, max_states: int, draws: int = DRAWS
-) -> Iterator[tuple[Solution, list[int]]]:
-    """Each distinct polytomy's solution, with the vertices that it serves."""
+    tree: Tree,
+    use: Callable[[Solution, list[int]], None],
+    *,
+    seed: int,
+    max_states: int,
+    draws: int = DRAWS,
+) -> Sampling:
+    """Solve each distinct polytomy, and pass `use` the solution and the vertices that it serves."""
     check_seed(seed)
     groups = polytomies_by_fan(tree)
     costs = [min(fan.states, MAX_STATES) + 100 for fan in groups]
-    done, total = 0, sum(costs)
+    done, total, sampled, share = 0, sum(costs), [], 1.0
     for (fan, vertices), cost in zip(groups.items(), costs, strict=True):
-        with progress.stage(done / total, (done + cost) / total):
+        with progress.stage(done / total, (done + 0.7 * cost) / total):
             solution = solve(tree, vertices[0], fan, seed=seed, max_states=max_states, draws=draws)
+        with progress.stage((done + 0.7 * cost) / total, (done + cost) / total):
+            use(solution, vertices)
+        if isinstance(solution, Sample):
+            sampled += vertices
+            share = min(share, solution.effective_share)
         done += cost
-        yield solution, vertices
+    return Sampling(tuple(sorted(sampled)), share)

@@ -1,0 +1,114 @@
+"""Rank distributions under soft polytomies, passed down from the root.
+
+Each state on a path through a polytomy acts on the rank as a vertex with λ = R would.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from phylo_dash import progress
+from phylo_dash.arrays import Floats, Ints
+from phylo_dash.core.polytomy.fan import SPLIT, check_seed, fan_at
+from phylo_dash.core.polytomy.lattice import Lattice
+from phylo_dash.core.polytomy.sample import BATCHES
+from phylo_dash.core.polytomy.solve import MAX_STATES, Solution, solve
+from phylo_dash.core.polytomy.spanning import children_towards
+from phylo_dash.core.waiting import Window, wait
+from phylo_dash.tree import Tree
+
+#: The most (states × ranks) that one polytomy may cost before ranks are drawn through it instead.
+MAX_WORK = 20_000_000
+_STATE_OVERHEAD = 3000
+_STEPS_DRAWN = 1_500_000
+_DRAWS_PER_BATCH = (5, 5000)
+
+#: Distributions of rank − 1: one if it is exact, or else an independent estimate from each batch.
+Estimates = list[Window]
+
+
+def rank_estimates(
+    tree: Tree, vertices: Ints, *, seed: int, max_work: int = MAX_WORK
+) -> Iterator[tuple[int, Estimates]]:
+    """Each distinct one of `vertices`, in no set order, with the distribution of its rank."""
+    check_seed(seed)
+    towards, wanted = children_towards(tree, vertices), set(vertices.tolist())
+    left = np.arange(tree.num_tips - 1, 0, -1.0)
+    stack = [(0, [Window(0, np.ones(1))])]
+    for done in range(len(towards)):
+        vertex, estimates = stack.pop()
+        if vertex in wanted:
+            yield vertex, estimates
+        # Small clades go first, which keeps few distributions waiting.
+        sizes = {child: int(tree.tips_below[child]) - 1 for child in towards[vertex]}
+        children = sorted(sizes, key=sizes.__getitem__, reverse=True)
+        with progress.stage(done / len(towards), (done + 1) / len(towards)):
+            if not children or tree.num_children[vertex] == 2:
+                by_size = {s: [_step(e, s, left) for e in estimates] for s in sizes.values()}
+            else:
+                fan = fan_at(tree, vertex)
+                if fan.states * len(estimates) * (len(left) + _STATE_OVERHEAD) <= max_work:
+                    lattice = Lattice(fan)
+                    by_kind = zip(*(_summed(lattice, e, left) for e in estimates), strict=True)
+                else:
+                    solution = solve(tree, vertex, fan, seed=seed, max_states=MAX_STATES)
+                    by_kind = zip(*_drawn(solution, estimates, len(left), seed), strict=True)
+                by_size = dict(zip(fan.sizes, map(list, by_kind), strict=True))
+        stack += [(child, by_size[sizes[child]]) for child in children]
+
+
+def spread_out(estimates: Estimates, total: int) -> Floats:
+    """By estimate and rank."""
+    values = np.zeros((len(estimates), total))
+    for row, window in zip(values, estimates, strict=True):
+        row[window.start : window.stop] = window.values
+    return values
+
+
+def _step(window: Window, rate: int, left: Floats) -> Window:
+    """The rank of the first of `rate` splits that all come after one distributed as `window`."""
+    arrivals = Window(window.start + 1, window.values)
+    return wait(arrivals, lambda start, stop: rate / left[start:stop], len(left) - rate + 1)
+
+
+def _summed(lattice: Lattice, first: Window, left: Floats) -> list[Window]:
+    """By kind of child, its rank, summed over every path."""
+
+    def step(values: Floats, rates: Ints) -> Floats:
+        windows = [Window(0, row).trimmed() for row in values]
+        stepped = [
+            _step(window, rate, left) if len(window.values) else window
+            for window, rate in zip(windows, rates.tolist(), strict=True)
+        ]
+        return spread_out(stepped, len(left))
+
+    by_kind = lattice.carry(spread_out([first], len(left))[0], step)
+    return [Window(0, values).trimmed() for values in by_kind]
+
+
+def _drawn(solution: Solution, first: Estimates, total: int, seed: int) -> list[list[Window]]:
+    """By batch and kind of child, the ranks that it takes on random paths."""
+    fan = solution.fan
+    rng, steps = fan.generator(seed, 2), fan.degree - 1 + fan.clades
+    size = int(np.clip(_STEPS_DRAWN // (steps * BATCHES), *_DRAWS_PER_BATCH))
+    paths = solution.draw_paths(size * BATCHES, rng)
+    batches = np.arange(size * BATCHES) % BATCHES
+    # How many splits come at or after the current one.
+    remaining = np.empty(size * BATCHES, dtype=np.int64)
+    for batch in range(BATCHES):
+        window = first[batch % len(first)]
+        places = np.searchsorted(np.cumsum(window.values[:-1]), rng.random(size))
+        remaining[batch::BATCHES] = total - window.start - places
+    taken = np.empty((steps, len(paths)), dtype=np.int64)
+    for step, rates in enumerate(fan.rates(paths).T[1:], 1):
+        if step % 16 == 0:
+            progress.report(step / steps)
+        later = np.exp(-rng.standard_exponential(len(rates)) / rates)
+        remaining = rates + rng.binomial(remaining - 1 - rates, later)
+        taken[step] = total - remaining
+    draws, starts = np.nonzero(paths != SPLIT)
+    groups = batches[draws] * len(fan.sizes) + paths[draws, starts]
+    ordered = taken[starts, draws][np.argsort(groups, kind="stable")]
+    parts = np.split(ordered, np.cumsum(np.bincount(groups))[:-1])
+    windows = [Window(int(p.min()), np.bincount(p - p.min()) / len(p)) for p in parts]
+    return [windows[at : at + len(fan.sizes)] for at in range(0, len(windows), len(fan.sizes))]
