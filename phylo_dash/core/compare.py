@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from phylo_dash.core.race import order_of_all, order_of_pair
 from phylo_dash.core.ranks import Polytomies, check_matrix_size, checked_vertices, is_soft
+from phylo_dash.core.soft_compare import soft_compare, soft_compare_matrix
 from phylo_dash.tree import Tree
 
 
@@ -31,8 +32,6 @@ def compare(tree: Tree, u: int, v: int, *, polytomies: Polytomies = "hard", seed
     """
     u, v = tree.check_vertex(u), tree.check_vertex(v)
     if is_soft(tree, polytomies):
-        from phylo_dash.core.soft_compare import soft_compare
-
         return soft_compare(tree, u, v, seed=seed).probability
     return order_of_pair(tree, u, v)[0]
 
@@ -51,8 +50,6 @@ def comparisons(
     chosen = checked_vertices(tree, vertices)
     check_matrix_size(len(chosen), len(chosen))
     if is_soft(tree, polytomies):
-        from phylo_dash.core.soft_compare import soft_compare_matrix
-
         soft = soft_compare_matrix(tree, chosen, seed=seed)
         return Comparisons(soft.probability, soft.standard_error)
     table = order_of_all(tree, chosen)

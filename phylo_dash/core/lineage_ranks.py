@@ -13,6 +13,8 @@ from phylo_dash.tree import Tree
 # A step down the lineage costs about this many insertions.
 _INSERTIONS_PER_STEP = 5
 _ANCESTORS_KEPT = 16
+# From further up than this, starting afresh is worth it: that may take the other method.
+_LONG_WAY = 100
 _ROOT = Window(0, np.ones(1))
 
 
@@ -81,7 +83,7 @@ def distributions(tree: Tree, vertices: Ints) -> Iterator[tuple[int, Window]]:
         with progress.stage(done / len(vertices), (done + 1) / len(vertices)):
             above, window = known[-1] if known else (0, _ROOT)
             steps = lineage_sizes(tree, vertex, below=above)
-            if len(steps) > _ANCESTORS_KEPT:
+            if len(steps) > _LONG_WAY:
                 window = distribution_along(lineage_sizes(tree, vertex), total)
             else:
                 window = _descend(window, steps, total)

@@ -14,7 +14,7 @@ from phylo_dash.core.ranks import (
     RankDistribution,
     checked_vertices,
     num_ranks,
-    rank_matrix,
+    rank_distributions,
     rank_moments,
 )
 from phylo_dash.tree import Tree
@@ -30,11 +30,15 @@ _FEW_RANKS = 30
 class RankBins:
     """Probabilities of equal runs of ranks; only the very last run may be shorter."""
 
+    #: The tree's last rank.
+    total: int
     #: By column, its first and last rank.
     first: Ints
     last: Ints
     #: A row for each vertex.
     probabilities: Floats
+    #: An upper bound on each probability's standard error; 0 where it is exact.
+    error_bound: Floats
 
     @property
     def width(self) -> int:
@@ -51,9 +55,11 @@ def largest_clades(tree: Tree, count: int, *, within: int = 0) -> Ints:
 def rank_histogram(distributions: Sequence[RankDistribution], most_bins: int) -> RankBins:
     """The distributions in at most `most_bins` runs that cover 99.9% or more of each."""
     ends = np.array([each.interval(_HISTOGRAM_LEVEL) for each in distributions])
-    first, last = _runs(ends.min(), ends.max(), len(distributions[0].probabilities), most_bins)
-    rows = [_summed(each.probabilities, first, last) for each in distributions]
-    return RankBins(first, last, np.array(rows))
+    total = len(distributions[0].probabilities)
+    first, last = _runs(ends.min(), ends.max(), total, most_bins)
+    return RankBins(
+        total, first, last, *np.stack([_summed(d, first, last) for d in distributions], 1)
+    )
 
 
 def binned_rank_matrix(
@@ -72,23 +78,33 @@ def binned_rank_matrix(
     mean, reach = moments["mean"], _HEATMAP_DEVIATIONS * moments["variance"] ** 0.5
     first, last = _runs((mean - reach).min(), (mean + reach).max(), total, most_bins)
     step = max(_CELLS_AT_ONCE // total, 1)
-    blocks = []
+    rows = []
     for start in range(0, len(chosen), step):
         stop = min(start + step, len(chosen))
         with progress.stage(0.2 + 0.8 * start / len(chosen), 0.2 + 0.8 * stop / len(chosen)):
-            rows = rank_matrix(tree, chosen[start:stop], polytomies=polytomies, seed=seed)
-        blocks.append(_summed(rows, first, last))
-    return RankBins(first, last, np.concatenate(blocks))
+            block = rank_distributions(tree, chosen[start:stop], polytomies=polytomies, seed=seed)
+        rows += [_summed(each, first, last) for each in block]
+    return RankBins(total, first, last, *np.stack(rows, 1))
 
 
 def _runs(low: float, high: float, total: int, most_bins: int) -> tuple[Ints, Ints]:
     if total <= _FEW_RANKS:
         low, high = 1, total
+    elif low < high / 3:
+        low = 1
     low, high = max(math.floor(low), 1), min(math.ceil(high), total)
     width = math.ceil((high - low + 1) / max(most_bins, 1))
     first = np.arange(low, high + 1, width)
     return first, np.minimum(first + width - 1, total)
 
 
-def _summed(by_rank: Floats, first: Ints, last: Ints) -> Floats:
-    return np.add.reduceat(by_rank[..., : last[-1]], first - 1, axis=-1)
+def _summed(distribution: RankDistribution, first: Ints, last: Ints) -> Floats:
+    """Two rows: each run's probability, and the bound on its error."""
+    sums = np.zeros((2, len(first)))
+    sums[0] = np.add.reduceat(distribution.probabilities[: last[-1]], first - 1)
+    errors, cumulative = distribution.standard_error, distribution.cumulative_error
+    if errors is not None and cumulative is not None:
+        # A run is a sum of ranks, and also a difference of two cumulative probabilities.
+        at_ends = cumulative[last - 1] + np.append(0.0, cumulative)[first - 1]
+        sums[1] = np.minimum(np.add.reduceat(errors[: last[-1]], first - 1), at_ends)
+    return sums

@@ -17,6 +17,7 @@ from numpy.typing import ArrayLike
 
 from phylo_dash.arrays import Floats, Ints
 from phylo_dash.core import lineage_ranks
+from phylo_dash.core.soft_ranks import soft_rank_matrix, soft_rank_moments
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.tree import Tree
 
@@ -36,6 +37,10 @@ class RankDistribution:
     #: The standard errors of `probabilities` and of `cumulative`; None when they are exact.
     standard_error: Floats | None = None
     cumulative_error: Floats | None = None
+
+    @property
+    def is_exact(self) -> bool:
+        return self.standard_error is None
 
     @cached_property
     def cumulative(self) -> Floats:
@@ -65,17 +70,23 @@ def rank_distribution(
     (3, 7)
     """
     vertex = tree.check_vertex(vertex)
-    if is_soft(tree, polytomies):
-        from phylo_dash.core.soft_ranks import soft_rank_probabilities
+    return rank_distributions(tree, [vertex], polytomies=polytomies, seed=seed)[0]
 
-        soft = soft_rank_probabilities(tree, vertex, seed=seed)
-        errors = () if soft.exact else (soft.standard_error, soft.cumulative_error)
-        return RankDistribution(soft.probabilities, *errors)
-    sizes = lineage_ranks.lineage_sizes(tree, vertex)
-    window = lineage_ranks.distribution_along(sizes, tree.num_interior)
-    probabilities = np.zeros(tree.num_interior)
-    probabilities[window.start : window.stop] = window.values
-    return RankDistribution(probabilities)
+
+def rank_distributions(
+    tree: Tree, vertices: ArrayLike | None, *, polytomies: Polytomies = "hard", seed: int = 0
+) -> list[RankDistribution]:
+    """`rank_distribution` of each of `vertices`, sharing the work on their common ancestors."""
+    chosen = checked_vertices(tree, vertices)
+    check_matrix_size(len(chosen), num_ranks(tree, polytomies=polytomies))
+    if is_soft(tree, polytomies):
+        soft = soft_rank_matrix(tree, chosen, seed=seed)
+        rows = zip(soft.probabilities, soft.standard_error, soft.cumulative_error, strict=True)
+        return [RankDistribution(*row[: 3 if row[1].any() else 1]) for row in rows]
+    matrix = np.zeros((len(chosen), tree.num_interior))
+    for place, window in lineage_ranks.distributions(tree, chosen):
+        matrix[place, window.start : window.stop] = window.values
+    return [RankDistribution(row) for row in matrix]
 
 
 def rank_probabilities(
@@ -89,18 +100,11 @@ def rank_matrix(
     tree: Tree, vertices: ArrayLike | None = None, *, polytomies: Polytomies = "hard", seed: int = 0
 ) -> Floats:
     """`rank_probabilities` of every vertex, or of `vertices`, a row each."""
-    chosen = checked_vertices(tree, vertices)
-    check_matrix_size(len(chosen), num_ranks(tree, polytomies=polytomies))
-    if is_soft(tree, polytomies):
-        from phylo_dash.core.soft_ranks import soft_rank_matrix
-
-        return soft_rank_matrix(tree, chosen, seed=seed).probabilities
-    if vertices is None:
+    if vertices is None and not is_soft(tree, polytomies):
+        check_matrix_size(tree.num_interior, tree.num_interior)
         return lineage_ranks.all_distributions(tree)
-    matrix = np.zeros((len(chosen), tree.num_interior))
-    for row, window in lineage_ranks.distributions(tree, chosen):
-        matrix[row, window.start : window.stop] = window.values
-    return matrix
+    rows = rank_distributions(tree, vertices, polytomies=polytomies, seed=seed)
+    return np.array([row.probabilities for row in rows])
 
 
 def rank_moments(tree: Tree, *, polytomies: Polytomies = "hard", seed: int = 0) -> pd.DataFrame:
@@ -109,8 +113,6 @@ def rank_moments(tree: Tree, *, polytomies: Polytomies = "hard", seed: int = 0) 
     With soft polytomies a third column holds the mean's `standard_error`, 0 where it is exact.
     """
     if is_soft(tree, polytomies):
-        from phylo_dash.core.soft_ranks import soft_rank_moments
-
         return soft_rank_moments(tree, seed=seed)
     mean, variance = lineage_ranks.moments(tree)
     moments = pd.DataFrame({"mean": mean, "variance": variance}).rename_axis("vertex")

@@ -1,0 +1,71 @@
+"""Compare: which of these splits came first?"""
+
+import streamlit as st
+
+from phylo_dash.charts import style
+from phylo_dash.charts.compare import pair_figure
+from phylo_dash.charts.ranks import rank_decor
+from phylo_dash.charts.tree_layout import Mark
+from phylo_dash.core.compare import comparisons
+from phylo_dash.prose import compare as prose
+from phylo_dash.prose.ranks import assumptions
+from phylo_dash.ui import navigation, selection, text
+from phylo_dash.ui.compute import cached
+from phylo_dash.ui.output import show_chart, show_code
+from phylo_dash.ui.ranks.analysis import polytomy_switch, show_histogram
+from phylo_dash.ui.ranks.tabs import compare_tabs
+from phylo_dash.ui.viewer import show_tree
+
+loaded = navigation.begin()
+tree, u, v = loaded.tree, selection.vertex(loaded), selection.other(loaded)
+turn = loaded.key("compare-turn")
+
+
+def choose(one: int, other: int) -> None:
+    selection.select_other(other)
+    selection.select(one)
+
+
+def pick(node: int) -> None:
+    """Set A or B in turn, so that the pair is the last two splits clicked."""
+    vertex = selection.split_of(tree, node)
+    if st.session_state.get(turn, "B") == "A":
+        choose(vertex, u if vertex == v else v)
+        st.session_state[turn] = "B"
+    else:
+        choose(v if vertex == u else u, vertex)
+        st.session_state[turn] = "A"
+
+
+opening = st.container()
+left, right = st.columns([5, 4], gap="medium")
+with right:
+    ranks = polytomy_switch(tree)
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        st.session_state.setdefault(turn, "B")
+        st.radio("The next click or search sets", ("A", "B"), horizontal=True, key=turn)
+        st.button("Swap A and B", on_click=choose, args=(v, u), disabled=u == v)
+
+pair = cached("Comparing the two splits", comparisons, tree, [u, v], polytomies=ranks.polytomies)
+answer = prose.answer(tree, u, v, pair)
+with opening:
+    text.answer(answer)
+with left:
+    marks = {v: Mark(style.OTHER, "B"), u: Mark(style.SELECTED, "A")}
+    highlight = {v: style.OTHER, u: style.SELECTED}
+    show_tree(loaded, rank_decor(ranks.moments, None, marks), on_click=pick, highlight=highlight)
+with right, st.container(gap="xsmall"):
+    if not tree.contains(min(u, v), max(u, v)):
+        show_chart(pair_figure(float(pair.probability.to_numpy()[0, 1])), "pair")
+    show_histogram(ranks, [u, v], [f"A: {tree.describe(u)}", f"B: {tree.describe(v)}"])
+
+if tree.num_interior > 1:
+    with text.refusals_shown():
+        compare_tabs(loaded, ranks, (u, v), answer)
+text.assumptions(assumptions(tree, ranks.polytomies))
+show_code(
+    f"""
+    a, b = {u}, {v}  # {tree.describe(u)!r} and {tree.describe(v)!r}
+    print(phylo_dash.compare(tree, a, b{ranks.option}))
+    """
+)

@@ -1,0 +1,112 @@
+"""The tables and heatmaps below the tree. Each is computed only while its tab is open."""
+
+from typing import Any
+
+import streamlit as st
+
+from phylo_dash.charts.compare import compare_heatmap_figure
+from phylo_dash.charts.ranks import HEATMAP_BINS, rank_heatmap_figure
+from phylo_dash.core.compare import comparisons
+from phylo_dash.core.rank_overview import binned_rank_matrix
+from phylo_dash.core.ranks import is_soft
+from phylo_dash.io.csv_export import write_csv
+from phylo_dash.prose import ranks as prose
+from phylo_dash.prose.compare import pair_table
+from phylo_dash.ui import selection, text
+from phylo_dash.ui.compute import cached
+from phylo_dash.ui.loaded import Loaded
+from phylo_dash.ui.output import download, show_chart, show_table
+from phylo_dash.ui.ranks.analysis import Ranks
+from phylo_dash.ui.ranks.choosing import heatmap_splits
+
+_MOST_RANKS_LISTED = 300
+
+
+def rank_tabs(loaded: Loaded, ranks: Ranks, vertex: int) -> None:
+    labels = ["Ranks of this split", "All splits", "Heatmap of all splits"]
+    one, every, heatmap = st.tabs(labels, key="rank-tabs", on_change="rerun")
+    if one.open:
+        with one:
+            _one_split(ranks, vertex)
+    if every.open:
+        with every:
+            table = cached("Listing the splits", prose.split_table, ranks.tree, ranks.moments)
+            text.caption("Earliest first. Click a row to select that split.")
+            show_table(
+                table, "mean-ranks", on_select=lambda row: selection.select(table.index[row])
+            )
+    if heatmap.open:
+        with heatmap, text.refusals_shown():
+            _rank_heatmap(loaded, ranks, vertex)
+
+
+def _one_split(ranks: Ranks, vertex: int) -> None:
+    tree, distribution = ranks.tree, ranks.distribution(vertex)
+    arguments = (tree, vertex, distribution, ranks.polytomies)
+    if not is_soft(tree, ranks.polytomies):
+        text.caption(cached("Counting orders", prose.orders, tree))
+    if len(distribution.probabilities) <= _MOST_RANKS_LISTED:
+        show_table(cached("Counting orders", prose.rank_table, *arguments), "ranks")
+    else:
+        show_table(prose.run_table(ranks.histogram([vertex])), "likely-ranks")
+        download(
+            "Download every rank as CSV",
+            lambda: write_csv(prose.rank_table(*arguments)),
+            "ranks.csv",
+        )
+
+
+def _rank_heatmap(loaded: Loaded, ranks: Ranks, vertex: int) -> None:
+    tree, vertices = ranks.tree, heatmap_splits(loaded, ranks, [vertex]).tolist()
+    bins = cached(
+        "Finding the splits' ranks",
+        binned_rank_matrix,
+        tree,
+        vertices,
+        HEATMAP_BINS,
+        polytomies=ranks.polytomies,
+    )
+    if bins.error_bound.any():
+        text.caption(prose.sampled(tree, vertices, bins.error_bound.max()))
+    marked = vertices.index(vertex) if vertex in vertices else None
+    show_chart(
+        rank_heatmap_figure(bins, prose.split_names(tree, vertices), marked=marked),
+        "rank-heatmap",
+        on_click=lambda point: selection.select(vertices[point["point"][0]]),
+        revision=(vertices, ranks.polytomies),
+    )
+    text.caption("Click a row to select that split; drag to zoom.")
+
+
+def compare_tabs(loaded: Loaded, ranks: Ranks, pair: tuple[int, int], answer: str) -> None:
+    """All pairs. The `answer` for `pair` stands here too, since its place is out of sight."""
+    tree = ranks.tree
+    st.subheader("All pairs", anchor=False)
+    vertices = heatmap_splits(loaded, ranks, pair).tolist()
+    if len(vertices) < 2:
+        text.info("That is one split. Choose a larger clade, or more splits, to see pairs.")
+        return
+    found = cached("Comparing all pairs", comparisons, tree, vertices, polytomies=ranks.polytomies)
+    if largest_error := found.standard_error.to_numpy().max():
+        text.caption(prose.sampled(tree, vertices, largest_error))
+
+    def select_pair(point: dict[str, Any]) -> None:
+        row, column = point["point"]
+        selection.select_other(vertices[column])
+        selection.select(vertices[row])
+
+    heatmap, table = st.tabs(["Heatmap", "Table"], key="compare-tabs", on_change="rerun")
+    if heatmap.open:
+        u, v = pair
+        marked = (vertices.index(u), vertices.index(v)) if {u, v} <= set(vertices) else None
+        names = prose.split_names(tree, vertices)
+        with heatmap:
+            text.caption(f"Click a cell to select that pair; drag to zoom. {answer}")
+            figure = compare_heatmap_figure(found.probability, names, marked=marked)
+            show_chart(figure, "compare-heatmap", on_click=select_pair, revision=vertices)
+    if table.open:
+        with table:
+            show_table(pair_table(tree, found.probability), "pairs")
+            if largest_error:
+                errors = pair_table(tree, found.standard_error)
+                download("Download standard errors", lambda: write_csv(errors), "pair-errors.csv")
