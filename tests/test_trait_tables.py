@@ -52,6 +52,7 @@ def test_encodings_separators_and_line_endings(encoding, separator, ending):
         "#SampleID,diet\n" + ROWS,
         "species,diet\nRattus,anything\n" + ROWS,
         PLAIN + PLAIN,
+        PLAIN + "Sources: books, papers, and field notes\n",
         PLAIN.replace("\n", "\n\n"),
         PLAIN.replace("\n", ",\n"),
         "species,diet\n" + ROWS.replace("\n", ",\n"),
@@ -113,6 +114,7 @@ def test_other_archives_are_refused():
     ("cells", "states"),
     [
         (["Meat", "meat ", "meat", "N/A"], ["meat", "meat", "meat"]),
+        (["meat", "ｍｅａｔ", "", "NA"], ["meat", "meat"]),
         (["1", "1.0", "01", "-"], ["1", "1", "01"]),
         (["+", "-", "none", "?"], ["+", "-", "none"]),
     ],
@@ -191,7 +193,7 @@ LABELS = "charstatelabels 1 size, 2 diet / meat 'fruit';"
         nexus("charlabels size diet; statelabels 2 meat fruit;",
               "Homo_sapiens 00\nPan 01\nMüller 00\nMus 0-"),
         nexus("taxlabels Homo_sapiens Pan Müller;" + LABELS, "1 00\n2 01\n3 00"),
-        nexus("format transpose; taxlabels Homo_sapiens Pan Müller;" + LABELS, "size 111\ndiet 010"),
+        nexus("format transpose; taxlabels Homo_sapiens Pan Müller;" + LABELS, "a 111\ndiet 010"),
         nexus("format tokens; charlabels diet;", "Homo_sapiens meat\nPan fruit\nMüller meat", 1),
         nexus("format datatype=dna;", "Pan AC")
         + nexus("", "Pan 0\nMus 1", 1)

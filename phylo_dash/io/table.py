@@ -19,7 +19,7 @@ from phylo_dash.io.grids import (
     workbook_sheets,
 )
 from phylo_dash.io.names import name_key
-from phylo_dash.io.text import Source, decode, load_bytes
+from phylo_dash.io.text import Source, decode_with_guess, load_bytes
 
 Recogniser = Callable[[str], bool]
 
@@ -93,9 +93,11 @@ def read_table(source: Source, *, recognise: Recogniser) -> Table:
         name = max(sheets, key=lambda name: _fit(sheets[name], recognise), default="")
         notes = [f"Of {len(sheets)} sheets, “{name}” was read."] if len(sheets) > 1 else []
         return _table(sheets.get(name, []), recognise, "", notes)
-    lines = io.StringIO(decode(data), newline=None).readlines()
+    text, guessed = decode_with_guess(data)
+    notes = [f"The file is not UTF-8, and was read as {guessed}."] if guessed else []
+    lines = io.StringIO(text, newline=None).readlines()
     separator = _separator(lines[:_SAMPLE], recognise)
-    return _table(split_lines(lines, separator), recognise, separator, [])
+    return _table(split_lines(lines, separator), recognise, separator, notes)
 
 
 def _fit(rows: Sequence[Line], recognise: Recogniser) -> tuple[int, int]:
@@ -137,10 +139,10 @@ def _table(rows: list[Line], recognise: Recogniser, separator: str, notes: list[
         if i in kept or not (_is_comment(row) or row.cells == header)
     ]
     if header and key is not None:
-        if _lacks_first_heading(header, body, key):
+        if _lacks_first_heading(header, typical, key):
             header = ("", *header)
         if separator:
-            _check_widths(body, len(header), separator)
+            _check_widths([rows[i] for i in known], len(header), separator)
     width = max(_width(cells) for cells in [header, *(row.cells for row in body)])
     check_size(width * len(body))
     return Table(

@@ -104,7 +104,7 @@ class TraitTable:
             # Beside "+", a dash means absent.
             if not is_unknown(cell) or (cell in ("-", "–") and "+" in counts):
                 whole = _WHOLE_NUMBER.fullmatch(cell)
-                key = whole[1] if whole else unicodedata.normalize("NFC", cell).casefold()
+                key = whole[1] if whole else unicodedata.normalize("NFKC", cell).casefold()
                 spelling[cell] = commonest.setdefault(key, cell)
         rows = zip(cells, self.row_tips, strict=True)
         return [spelling.get(cell) if tip else None for cell, tip in rows]

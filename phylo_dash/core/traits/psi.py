@@ -16,7 +16,7 @@ from phylo_dash.errors import PhyloDashError
 from phylo_dash.tree import Tree
 
 #: Half the 95% point of χ² with one degree of freedom.
-_PLAUSIBLE_DROP = 1.92
+PLAUSIBLE_DROP = 1.92
 #: With fewer expected changes than this, the character may well have arisen once.
 _FEW_CHANGES = 3.0
 _RATE_RANGE = (1e-150, 1e150)
@@ -139,7 +139,7 @@ def _warnings(tree: Tree, signal: float, *, changes: float) -> tuple[str, ...]:
         "tips are no more alike than others. The rates shown are only the largest tried, and the "
         "states of ancestors cannot be told.": signal == 0,
         "The rates are poorly determined: endlessly fast change fits the tips nearly as well.": (
-            0 < signal < _PLAUSIBLE_DROP
+            0 < signal < PLAUSIBLE_DROP
         ),
         f"Only about {changes:.1f} edges change state. With so few origins, a difference may be "
         "due to anything else that those clades share.": changes < _FEW_CHANGES,

@@ -1,0 +1,101 @@
+"""Traits: does one state speciate faster?"""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from phylo_dash.charts.traits import SELECTED_EDGE, state_decor
+from phylo_dash.charts.tree_layout import Decor
+from phylo_dash.core.traits.character import check_trait_lengths
+from phylo_dash.errors import PhyloDashError
+from phylo_dash.prose import traits as prose
+from phylo_dash.ui import navigation, selection, text
+from phylo_dash.ui.compute import cached
+from phylo_dash.ui.output import show_code
+from phylo_dash.ui.traits import results
+from phylo_dash.ui.traits.paint_panel import paint_marks, paint_panel, select_and_paint
+from phylo_dash.ui.traits.preview import example_button, preview
+from phylo_dash.ui.traits.state import Outcome, bound, outcome_of, study_of
+from phylo_dash.ui.traits.study import Study, python
+from phylo_dash.ui.traits.table_panel import table_panel
+from phylo_dash.ui.viewer import show_tree
+
+loaded = navigation.begin()
+tree, node = loaded.tree, selection.node(loaded)
+
+
+def show_answer(outcome: Outcome) -> None:
+    with st.container(gap="xsmall"):
+        if outcome.result:
+            text.answer(prose.answer(outcome.result, outcome.test))
+        else:
+            text.answer("To find out, give the tips two states: upload a table, or paint clades.")
+        if outcome.refusal:
+            text.error(outcome.refusal)
+        if outcome.result and outcome.result.warnings:
+            text.warning("\n".join(outcome.result.warnings))
+
+
+def show_states(study: Study, outcome: Outcome) -> None:
+    decor = cached("Colouring", state_decor, outcome.result) if outcome.result else Decor()
+    show_tree(
+        loaded,
+        replace(decor, marks=paint_marks(tree, study.paint)) if study.painting else decor,
+        on_click=select_and_paint if study.painting else selection.select,
+        highlight={node: SELECTED_EDGE},
+    )
+
+
+def show_entries(study: Study, outcome: Outcome) -> None:
+    with st.container(border=True, gap="xsmall"), text.refusals_shown():
+        st.radio(
+            "Take the states from",
+            [False, True],
+            format_func={False: "A table", True: "Painted clades"}.__getitem__,
+            horizontal=True,
+            **bound("painting", study.painting),
+        )
+        if study.painting:
+            paint_panel(study.paint)
+        else:
+            table_panel(loaded, study)
+        if outcome.has_clashes:
+            label = "Treat tips that differ at distance zero as unknown"
+            st.checkbox(label, **bound("drop_clashes", study.drop_clashes))
+
+
+def show_analysis(study: Study) -> None:
+    outcome = outcome_of(tree, study)
+    result = outcome.result
+    show_answer(outcome)
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        show_states(study, outcome)
+    with right:
+        with st.container(gap="xsmall"):
+            if result:
+                results.selected_edge(result, node)
+        show_entries(study, outcome)
+        if result:
+            text.facts(prose.tip_facts(result))
+        elif not outcome.refusal:
+            example_button()
+    if result and outcome.coded:
+        left, right = st.columns(2, gap="medium")
+        with left:
+            results.null_panel(study, result, outcome.test)
+        with right:
+            results.rates_panel(study, result)
+        results.tables(result)
+        show_code(python(study, outcome.coded, result))
+
+
+try:
+    cached("Checking the lengths", check_trait_lengths, tree)
+except PhyloDashError as refusal:
+    text.answer(str(refusal))
+    example_button()
+    preview()
+else:
+    show_analysis(study_of(loaded))
+text.assumptions(prose.ASSUMPTIONS)

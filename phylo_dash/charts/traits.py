@@ -1,0 +1,136 @@
+"""The tree coloured by state, the null distribution of the ratio, and the ratio by rates."""
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from phylo_dash.arrays import Floats
+from phylo_dash.charts import style
+from phylo_dash.charts.style import literal
+from phylo_dash.charts.tree_layout import Colouring, Decor
+from phylo_dash.core.traits.character import UNKNOWN
+from phylo_dash.core.traits.psi import PLAUSIBLE_DROP, StateEdgeLengths
+from phylo_dash.core.traits.significance import SpeciationRateTest
+from phylo_dash.prose.traits import edge_facts
+
+#: The colours of α and β, which are the two ends of the tree's colour scale.
+STATE_COLOURS = (style.DIVERGING[0], style.DIVERGING[-1])
+#: The usual colour of a selection is too close to that of α.
+SELECTED_EDGE = style.PINK
+_BINS = 40
+
+
+def state_decor(result: StateEdgeLengths) -> Decor:
+    """Nodes take the probability of β, and edges the mean of it at their two ends."""
+    tree, (alpha, beta) = result.character.tree, _short(result)
+    at_nodes = result.state_probabilities[:, 1]
+    at_starts = result.edge_probabilities[:, 1].sum(axis=1)
+
+    def hover(node: int) -> str:
+        lines = [f"{kind}: {chance}" for kind, chance in edge_facts(result, node).items()]
+        if tree.is_tip(node):
+            code = result.character.tips[node - tree.num_interior]
+            lines.insert(0, f"State: {'unknown' if code == UNKNOWN else result.states[code]}")
+        return "\n".join(lines)
+
+    title = f"Probability of “{beta}” (blue), not “{alpha}” (orange)"
+    colouring = Colouring(at_nodes, title, style.DIVERGING, (0, 1), (at_starts + at_nodes) / 2)
+    return Decor(colouring=colouring, hover=hover)
+
+
+def _short(result: StateEdgeLengths) -> list[str]:
+    names = map(str, result.states)
+    return [name if len(name) <= 24 else f"{name[:15]}…{name[-8:]}" for name in names]
+
+
+def _ratio_ticks(low: float, high: float) -> dict[str, list]:
+    """Round ratios, placed at their logarithms, for a scale from `low` to `high`."""
+    if high - low < np.log(3):
+        step = next(s for s in (0.002, 0.01, 0.02, 0.05, 0.1, 0.2) if high - low < 7 * s)
+        ratios = [float(f"{x:.3g}") for x in np.exp(np.arange(low, high, step)) // step * step]
+    else:
+        decades = np.arange(np.floor(low / np.log(10)), np.ceil(high / np.log(10)) + 1)
+        leads = (1, 2, 5) if high - low < np.log(1000) else (1,)
+        ratios = [lead * 10**decade for decade in decades for lead in leads]
+    ratios = sorted({ratio for ratio in ratios if ratio > 0})
+    return {"tickvals": np.log(ratios).tolist(), "ticktext": [f"{x:g}" for x in ratios]}
+
+
+def _logs(ratios: Floats) -> Floats:
+    return np.log(np.clip(ratios, 1e-6, 1e6))
+
+
+def null_figure(result: StateEdgeLengths, test: SpeciationRateTest) -> go.Figure:
+    """The simulated ratios on a logarithmic axis, with the real one marked."""
+    logs, seen = _logs(test.null_ratios), float(_logs(np.array(test.ratio)))
+    low, high = min(logs.min(), seen) - 0.02, max(logs.max(), seen) + 0.02
+    counts, edges = np.histogram(logs, _BINS, (low, high))
+    figure = style.figure(
+        x_title=literal("Ratio of edge lengths, “{}” ÷ “{}”".format(*_short(result))),
+        y_title="Simulated characters",
+        bargap=0.05,
+        xaxis=_ratio_ticks(low, high),
+    )
+    figure.add_bar(
+        x=(edges[:-1] + edges[1:]) / 2,
+        y=counts,
+        customdata=np.exp(np.column_stack([edges[:-1], edges[1:]])),
+        name="Under equal rates",
+        marker_color=style.GREY,
+        hovertemplate="%{y} from %{customdata[0]:.3g} to %{customdata[1]:.3g}<extra></extra>",
+    )
+    return figure.add_scatter(
+        x=[seen, seen],
+        y=[0, 1.05 * counts.max()],
+        mode="lines",
+        name=f"This character: {test.ratio:.3g}",
+        line={"color": style.SELECTED, "width": 3},
+        hoverinfo="name",
+    )
+
+
+def surface_figure(result: StateEdgeLengths, surface: pd.DataFrame) -> go.Figure:
+    """The ratio at each pair of rates in `ratio_surface`, with the plausible pairs dotted."""
+    alpha, beta = _short(result)
+    grid = surface.pivot(index="beta_rate", columns="alpha_rate", values="ratio")
+    logs = _logs(grid.to_numpy())
+    reach = max(float(np.nanmax(np.abs(logs), initial=0)), 0.02)
+    axis = {"type": "log", "showgrid": False, "dtick": 1, "tickformat": "~g"}
+    figure = style.figure(
+        x_title=literal(f"Rate from “{alpha}” to “{beta}”"),
+        y_title=literal(f"Rate from “{beta}” to “{alpha}”"),
+        xaxis=axis,
+        yaxis=axis,
+    )
+    bar = {"title": {"text": "Ratio", "font": {"size": 13}}, "thickness": 10}
+    figure.add_heatmap(
+        x=_cell_edges(grid.columns.to_numpy()),
+        y=_cell_edges(grid.index.to_numpy()),
+        z=logs,
+        text=grid.map("{:.3g}".format).to_numpy(),
+        zmin=-reach,
+        zmax=reach,
+        colorscale=list(style.DIVERGING),
+        colorbar={**bar, "outlinewidth": 0, **_ratio_ticks(-reach, reach)},
+        hovertemplate="Ratio %{text} at rates %{x:.3g} and %{y:.3g}<extra></extra>",
+    )
+    best = max(surface["log_likelihood"].max(), result.log_likelihood)
+    plausible = surface[surface["log_likelihood"] >= best - PLAUSIBLE_DROP]
+    dots = {"mode": "markers", "hoverinfo": "skip"}
+    figure.add_scatter(
+        x=plausible["alpha_rate"],
+        y=plausible["beta_rate"],
+        name="Best-fitting rates here",
+        marker={"size": 4, "color": "white", "line": {"color": "#333333", "width": 0.7}},
+        **dots,
+    )
+    if not result.at_boundary:
+        x, y = result.rate_column
+        ring = {"size": 13, "symbol": "circle-open", "color": style.SELECTED, "line": {"width": 3}}
+        figure.add_scatter(x=x, y=y, name="In use", marker=ring, **dots)
+    return figure
+
+
+def _cell_edges(rates: Floats) -> Floats:
+    half = np.sqrt(rates[1] / rates[0])
+    return np.append(rates / half, rates[-1] * half)

@@ -1,0 +1,57 @@
+"""Giving states by clicking clades."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from phylo_dash.charts import style
+from phylo_dash.charts.traits import STATE_COLOURS
+from phylo_dash.charts.tree_layout import Mark
+from phylo_dash.tree import Tree
+from phylo_dash.ui import selection, session, text
+from phylo_dash.ui.traits.state import bound, change, study_of
+from phylo_dash.ui.traits.study import Paint
+
+_BRUSH = "traits-brush"
+_BRUSHES = {"First state": 0, "Second state": 1, "Unknown": None}
+
+
+def paint_panel(paint: Paint) -> None:
+    st.radio(
+        "A click on the tree paints that clade",
+        [*_BRUSHES, "No paint"],
+        key=_BRUSH,
+        horizontal=True,
+        persist_state="session",
+    )
+    with st.container(horizontal=True):
+        st.text_input(
+            "Name of the first state",
+            max_chars=40,
+            **bound("first-name", paint.first, lambda x: change(paint=replace(paint, first=x))),
+        )
+        st.text_input(
+            "Name of the second state",
+            max_chars=40,
+            **bound("second-name", paint.second, lambda x: change(paint=replace(paint, second=x))),
+        )
+    with st.container(horizontal=True, gap="xsmall"):
+        for label, strokes in (("Undo", paint.strokes[:-1]), ("Clear the paint", ())):
+            kept = {"paint": replace(paint, strokes=strokes)}
+            st.button(label, on_click=change, kwargs=kept, disabled=not paint.strokes)
+    text.caption("Tips that you leave unpainted are in the second state.")
+
+
+def select_and_paint(node: int) -> None:
+    selection.select(node)
+    paint, brush = study_of(session.current()).paint, st.session_state.get(_BRUSH, "First state")
+    if brush in _BRUSHES:
+        change(paint=replace(paint, strokes=(*paint.strokes, (node, _BRUSHES[brush]))))
+
+
+def paint_marks(tree: Tree, paint: Paint) -> dict[int, Mark]:
+    """A diamond on each painted clade. States take their colours in alphabetical order."""
+    first, second = STATE_COLOURS[:: 1 if paint.first.strip() < paint.second.strip() else -1]
+    colours = {0: first, 1: second, None: style.GREY}
+    clades = paint.clades(tree).items()
+    return {node: Mark(colours[brush], symbol="diamond") for node, brush in clades if node}

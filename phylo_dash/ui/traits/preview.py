@@ -1,0 +1,43 @@
+"""What the Traits page shows for a tree that it refuses: the reason, and a worked example."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from phylo_dash.charts.traits import null_figure, state_decor
+from phylo_dash.charts.tree import tree_figure
+from phylo_dash.charts.tree_layout import length_axis
+from phylo_dash.examples import EXAMPLES
+from phylo_dash.prose import traits as prose
+from phylo_dash.ui import session, text
+from phylo_dash.ui.loaded import from_example
+from phylo_dash.ui.output import show_chart
+from phylo_dash.ui.traits.state import outcome_of, study_of
+
+EXAMPLE = "sunfish"
+
+
+def example_button() -> None:
+    st.button(
+        "Switch to the sunfish example",
+        type="primary",
+        help="It replaces the tree that is loaded now, on every page.",
+        on_click=session.load_example,
+        args=(EXAMPLE,),
+    )
+
+
+def preview() -> None:
+    example = from_example(EXAMPLE)
+    outcome = outcome_of(example.tree, study_of(example))
+    assert outcome.result and outcome.test
+    st.subheader("An example: do fish-eating sunfishes speciate faster?", anchor=False)
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        decor = replace(state_decor(outcome.result), axis=length_axis(example.tree))
+        show_chart(tree_figure(example.tree, decor), "example-tree", file_name="sunfish-tree")
+    with right:
+        text.info(prose.answer(outcome.result, outcome.test))
+        figure = null_figure(outcome.result, outcome.test)
+        show_chart(figure, "example-null", file_name="sunfish-null-distribution")
+        text.caption(f"“pisc” eats fish; “non” does not. Source: {EXAMPLES[EXAMPLE].source}")

@@ -1,0 +1,146 @@
+"""Uploading a table of traits, choosing two states from it, and checking its names."""
+
+from dataclasses import replace
+from itertools import chain
+
+import pandas as pd
+import streamlit as st
+
+from phylo_dash.errors import PhyloDashError
+from phylo_dash.io.traits import TraitTable
+from phylo_dash.prose.tree import counted
+from phylo_dash.ui import text
+from phylo_dash.ui.compute import cached
+from phylo_dash.ui.loaded import Loaded
+from phylo_dash.ui.output import show_table
+from phylo_dash.ui.traits.state import bound, change, choice_of, table_of
+from phylo_dash.ui.traits.study import Choice, Study, Upload, commonest_states, first_choice
+
+_MOST_OPTIONS = 2000
+
+
+def table_panel(loaded: Loaded, study: Study) -> None:
+    _uploader(loaded)
+    if study.upload is None:
+        text.caption("One row for each species, with its name and one or more traits.")
+        return
+    table = table_of(loaded.tree, study.upload)
+    choice = choice_of(table, study)
+    st.selectbox(
+        "Trait",
+        table.columns,
+        format_func=lambda name: f"{name} ({counted(table.state_counts[name], 'value')})",
+        **bound("column", choice.column, lambda name: _choose(table, name)),
+    )
+    if choice.threshold is not None or choice.first_group is not None:
+        _two_states(table, choice)
+    matched = loaded.tree.num_tips - len(table.unmatched_tips)
+    read = (
+        f"Read {study.upload.title}: the names in “{table.name_column}” match {matched:,} of "
+        f"{loaded.tree.num_tips:,} tips."
+    )
+    text.caption(" ".join([read, *table.table.notes]))
+    if table.unmatched_rows or table.unmatched_tips or study.upload.rename:
+        _unmatched(loaded, table, study.upload)
+
+
+def _uploader(loaded: Loaded) -> None:
+    file = st.file_uploader(
+        "Upload traits: CSV, TSV, Excel or a NEXUS matrix",
+        key=f"traits-upload-{st.session_state.setdefault('trait_uploads', 0)}",
+    )
+    if file is None:
+        return
+    upload = Upload(file.getvalue(), file.name, repr(file.name))
+    try:
+        table_of(loaded.tree, upload)
+        change(upload=upload, choice=None, drop_clashes=False)
+    except PhyloDashError as refusal:
+        text.tell_next(f"Could not load {file.name}; nothing has changed.\n{refusal}")
+    st.session_state["trait_uploads"] += 1
+    st.rerun()
+
+
+def _choose(table: TraitTable, column: str, *, cut: bool = True) -> None:
+    change(choice=cached("Looking at the column", first_choice, table, column, cut=cut))
+
+
+def _two_states(table: TraitTable, choice: Choice) -> None:
+    if cached("Looking at the column", table.is_numeric, choice.column):
+        st.radio(
+            "Make two states",
+            [True, False],
+            format_func={True: "Cut at a value", False: "Group the values"}.__getitem__,
+            horizontal=True,
+            **bound(
+                "cut",
+                choice.threshold is not None,
+                lambda cut: _choose(table, choice.column, cut=cut),
+            ),
+        )
+    if choice.threshold is not None:
+        st.number_input(
+            "Cut just above",
+            format="%g",
+            step=float(f"{abs(choice.threshold) / 10 or 0.1:.0e}"),
+            **bound(
+                "threshold", choice.threshold, lambda x: change(choice=replace(choice, threshold=x))
+            ),
+        )
+        return
+    states = cached("Looking at the column", commonest_states, table, choice.column)[:_MOST_OPTIONS]
+
+    first = choice.first_group or ()
+
+    def set_first(group: list[str]) -> None:
+        rest = tuple(state for state in choice.second_group if state not in group)
+        change(choice=replace(choice, first_group=tuple(group), second_group=rest))
+
+    st.multiselect("States in the first group", states, **bound("first", list(first), set_first))
+    st.multiselect(
+        "States in the second group",
+        [state for state in states if state not in first],
+        placeholder="All the others",
+        help="If you choose some here, states in neither group count as unknown.",
+        **bound(
+            "second",
+            list(choice.second_group),
+            lambda group: change(choice=replace(choice, second_group=tuple(group))),
+        ),
+    )
+
+
+def _unmatched(loaded: Loaded, table: TraitTable, upload: Upload) -> None:
+    listing = cached("Looking for near misses", _listing, table)
+    title = (
+        f"Unmatched: {counted(len(table.unmatched_rows), 'row')}, "
+        f"{counted(len(table.unmatched_tips), 'tip')}"
+    )
+    if table.suggestions:
+        title += f" ({counted(len(table.suggestions), 'near miss', 'near misses')})"
+    with st.expander(title, key=loaded.key("traits-unmatched")):
+        # Accepted names match now, so they are no longer among the suggestions.
+        offered = dict(list(table.suggestions.items())[:_MOST_OPTIONS]) | dict(upload.rename)
+        if offered:
+            st.multiselect(
+                "Accept near misses",
+                sorted(offered),
+                format_func=lambda name: f"{name} → {offered[name]}",
+                placeholder="None is applied until you choose it",
+                **bound(
+                    "rename",
+                    [name for name, _ in upload.rename],
+                    lambda names: change(
+                        upload=replace(upload, rename=tuple((n, offered[n]) for n in names))
+                    ),
+                ),
+            )
+        text.caption("A tip with no row counts as unknown. A row with no tip is left out.")
+        show_table(listing, "unmatched-names")
+
+
+def _listing(table: TraitTable) -> pd.DataFrame:
+    near = table.suggestions
+    rows = ((name, f"line {line}", near.get(name, "")) for line, name in table.unmatched_rows)
+    tips = ((tip, "the tree", "") for tip in table.unmatched_tips)
+    return pd.DataFrame(list(chain(rows, tips)), columns=["Name", "Only in", "Near miss"])
