@@ -6,8 +6,10 @@ from phylo_dash.charts.tree_layout import Decor
 from phylo_dash.examples import EXAMPLES
 from phylo_dash.prose import tree as prose
 from phylo_dash.ui import navigation, selection, text
+from phylo_dash.ui.edit_panel import edit_panel
 from phylo_dash.ui.load_panel import edit_history, load_panel
 from phylo_dash.ui.output import show_code
+from phylo_dash.ui.sample_panel import sample_panel
 from phylo_dash.ui.viewer import show_tree
 
 loaded = navigation.begin()
@@ -25,6 +27,10 @@ with right:
     text.bullets(tree.notes or ["Nothing: the tree is just as the file gives it."])
     if loaded.example:
         text.caption(f"Source: {EXAMPLES[loaded.example].source}")
+    edit_panel(loaded, node)
     edit_history(loaded)
 
-show_code("print(tree.num_tips, tree.num_interior, len(tree.polytomies), tree.notes)")
+code = ["print(tree.num_tips, tree.num_interior, len(tree.polytomies), tree.notes)"]
+if len(loaded.trees) > 1:
+    code.append(sample_panel(loaded, node))
+show_code("\n".join(code))

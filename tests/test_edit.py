@@ -96,7 +96,9 @@ def test_keeping_and_dropping_leave_the_induced_tree():
             new = keep_clade(tree, vertex)
             assert clades(new) == {clade for clade in clades(tree) if clade <= tips}
             assert distances(new, tips) == distances(tree, tips)
-        kept = set(rng.sample(tree.tip_names, rng.randint(2, tree.num_tips)))
+        kept = set(rng.sample(tree.tip_names, rng.randint(2, max(tree.num_tips - 1, 2))))
+        if tree.num_tips == 2:
+            continue
         new = drop_tips(tree, set(tree.tip_names) - kept)
         assert clades(new) == {c & kept for c in clades(tree) if len(c & kept) > 1}
         assert distances(new, kept) == distances(tree, kept)
@@ -134,6 +136,10 @@ def test_other_edits_neither_raise_nor_settle_doubt_about_the_root():
 
 def test_an_edge_joined_to_one_of_unknown_length_is_unknown():
     assert write_newick(drop_tips(read_tree(b"((a:1,b:1),c:2);"), "b")) == "(a,c:2.0);\n"
+
+
+def test_a_repeated_name_stands_for_all_its_tips():
+    assert drop_tips(read_tree(b"((a,b),(a,c));"), ["a"]).tip_names == ("b", "c")
 
 
 def test_edits_do_not_recurse():

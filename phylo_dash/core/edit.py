@@ -74,8 +74,11 @@ def check_node(tree: Tree, node: object) -> int:
 
 def chosen_tips(tree: Tree, tips: Iterable[str | int] | str) -> Bools:
     """By tip, whether it is among `tips`: tip names, or nodes that stand for all their tips."""
-    chosen = np.zeros(tree.num_tips, dtype=bool)
-    for tip in [tips] if isinstance(tips, str) else tips:
+    given = [tips] if isinstance(tips, str) else list(tips)
+    # A repeated name stands for every tip that has it.
+    names = set(given).intersection(tree.tip_names)
+    chosen = np.array([name in names for name in tree.tip_names])
+    for tip in (tip for tip in given if tip not in names):
         node = tree.tip(tip) if isinstance(tip, str) else check_node(tree, tip)
         chosen[tree.first_tip[node] : tree.first_tip[node] + tree.tips_below[node]] = True
     return chosen
@@ -102,6 +105,8 @@ def drop_tips(tree: Tree, tips: Iterable[str | int] | str) -> Tree:
     The distances between the remaining tips do not change.
     """
     dropped = chosen_tips(tree, tips)
+    if not dropped.any():
+        raise PhyloDashError("Name at least one tip to drop.")
     remaining = count_below(tree, ~dropped)
     if remaining[0] < 2:
         raise PhyloDashError("A tree needs two tips or more, and this would leave fewer.")

@@ -1,0 +1,47 @@
+"""The charts of a sample of trees."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from phylo_dash.arrays import Floats
+from phylo_dash.charts import style
+from phylo_dash.charts.ranks import HISTOGRAM_BINS, rank_histogram_figure
+from phylo_dash.core.rank_overview import rank_histogram
+from phylo_dash.core.ranks import RankDistribution
+from phylo_dash.core.tree_sample import CladeInSample
+
+_BINS = 30
+
+
+def log_ratio_figure(ratios: Floats) -> go.Figure:
+    """A histogram with a bin edge at 0, so that each bar favours one model."""
+    width = (float(np.ptp(ratios)) if np.ptp(ratios) > 1e-9 else max(abs(ratios[0]), 1)) / _BINS
+    bins, counts = np.unique(np.ceil(ratios / width), return_counts=True)
+    figure = style.figure(
+        x_title="Log ratio, Yule against uniform",
+        y_title="Trees",
+        barmode="overlay",
+        showlegend=True,
+        xaxis={"range": [(bins[0] - 5) * width, (bins[-1] + 4) * width]},
+        yaxis={"dtick": 1 if counts.max() < 6 else None},
+    )
+    for name, colour, side in (
+        ("Uniform fits better", style.UNIFORM, bins <= 0),
+        ("Yule fits better", style.YULE, bins > 0),
+    ):
+        figure.add_bar(
+            name=name,
+            x=((bins[side] - 0.5) * width).tolist(),
+            y=counts[side].tolist(),
+            width=0.92 * width,
+            marker={"color": colour, "line": {"width": 0}},
+            customdata=np.transpose([bins[side] - 1, bins[side]]) * width,
+            hovertemplate="%{customdata[0]:.4g} to %{customdata[1]:.4g}: %{y:,}<extra></extra>",
+        )
+    return figure
+
+
+def clade_rank_figure(name: str, found: CladeInSample) -> go.Figure:
+    distribution = RankDistribution(found.rank_probabilities)
+    bins = rank_histogram([distribution], HISTOGRAM_BINS)
+    return rank_histogram_figure(bins, [name], [found.mean_rank], [distribution.interval()])

@@ -1,0 +1,52 @@
+"""What a sample of trees says, in plain words."""
+
+import math
+
+import pandas as pd
+
+from phylo_dash.core.notes import counted
+from phylo_dash.core.ranks import RankDistribution
+from phylo_dash.core.tree_sample import CladeInSample
+from phylo_dash.prose.models import with_error
+from phylo_dash.prose.ranks import percent
+
+ASSUMPTIONS = (
+    "The sample is taken as the file gives it: your edits change only the tree drawn above.",
+    "Every kept tree counts once. Neighbouring trees of a Markov chain resemble each other, so the "
+    "sample may hold less information than its size suggests.",
+    "The log ratio is the natural logarithm of a tree's probability under the Yule model over its "
+    "probability under the uniform model, summed over the resolutions of any polytomies.",
+    "A tree contains a clade if one of its splits has exactly the clade's tips below it.",
+    "Rank 1 is the root. Ranks come from each tree's shape, with all orders of its splits equally "
+    "likely and a polytomy as one split; branch lengths are not used.",
+)
+
+
+def log_ratios(table: pd.DataFrame) -> str:
+    """`table` is `sample_log_ratios`."""
+    ratios = table["log_ratio"]
+    favoured = int((ratios > 0).sum())
+    ordered = table.sort_values("log_ratio")
+    low, middle, high = (
+        with_error(*ordered.iloc[max(math.ceil(share * len(table)) - 1, 0)])
+        for share in (0.025, 0.5, 0.975)
+    )
+    spread = f"the median log ratio is {middle}, and the middle 95% run from {low} to {high}"
+    if ratios.min() == ratios.max():
+        spread = f"the log ratio is {middle}{' in all of them' * (len(table) > 1)}"
+    errors = " (± is a standard error)" if table["standard_error"].any() else ""
+    return (
+        f"The Yule model fits better than the uniform one in {favoured:,} of "
+        f"{counted(len(table), 'tree')} ({percent(favoured / len(table))}); {spread}{errors}."
+    )
+
+
+def clade(name: str, found: CladeInSample) -> str:
+    if not found.count:
+        return f"The clade {name} is in none of the {counted(found.total, 'tree')}."
+    lower, upper = RankDistribution(found.rank_probabilities).interval()
+    return (
+        f"The clade {name} is in {found.count:,} of {counted(found.total, 'tree')} "
+        f"({percent(found.frequency)}); there its split has mean rank {found.mean_rank:,.2f}, "
+        f"with a 95% interval of {lower:,} to {upper:,}."
+    )
