@@ -12,7 +12,7 @@ MOST_TRACED_VERTICES = 100
 
 @dataclass(frozen=True)
 class Term:
-    """The orders in which the vertex has `rank`, after `earlier` of the splits that are mixed in."""
+    """The orders that give the vertex `rank`, after `earlier` of the splits mixed in."""
 
     rank: int
     earlier: int

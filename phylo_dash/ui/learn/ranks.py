@@ -1,0 +1,187 @@
+"""Lessons on rank functions: counting them one by one, and with RankCount."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from string import ascii_uppercase
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from phylo_dash.charts.learn.counting import ranked_tree_figure, step_tree_figure, tally_figure
+from phylo_dash.core.models.growth import grow_tree
+from phylo_dash.core.rank_count_steps import RankCountStep, rank_count_steps
+from phylo_dash.core.rank_functions import count_rank_functions, rank_counts, rank_functions
+from phylo_dash.errors import PhyloDashError
+from phylo_dash.examples import load_example
+from phylo_dash.io.write import write_newick
+from phylo_dash.prose.tree import counted
+from phylo_dash.tree import Tree
+from phylo_dash.ui import selection, session, text
+from phylo_dash.ui.compute import cached
+from phylo_dash.ui.learn import controls
+from phylo_dash.ui.output import show_chart, show_code, show_table
+
+_THESIS, _RANDOM, _OWN = "The thesis's example", "A random Yule tree", "The loaded tree"
+_MOST_SPLITS, _MOST_LISTED = 12, 5_000
+
+
+def _lettered(tree: Tree) -> Tree:
+    """The tree's shape with its splits called A, B, C, …, so that no name looks like a rank."""
+    if tree.num_interior > _MOST_SPLITS or count_rank_functions(tree) > _MOST_LISTED:
+        raise PhyloDashError(
+            f"This tree is too large to list: the limit is {_MOST_SPLITS} splits and "
+            f"{_MOST_LISTED:,} rank functions. Keep a small clade on the Tree page, or choose "
+            "another tree here."
+        )
+    letters = tuple(ascii_uppercase[: tree.num_interior])
+    lengths = np.full(tree.num_nodes, np.nan)
+    return replace(tree, labels=letters, clade_names=letters, aliases={}, length=lengths)
+
+
+def _random_tree(tips: int, seed: int) -> Tree:
+    return grow_tree(tips, seed=seed).tree
+
+
+def _choose(seed: int) -> tuple[Tree, int]:
+    """A small tree and one of its splits."""
+    with st.container(horizontal=True):
+        source = controls.choice("Small tree", "small", (_THESIS, _RANDOM, _OWN))
+        if source == _RANDOM:
+            tree = cached(
+                "Growing", _random_tree, controls.number("Tips", "small_tips", 3, 10, 6), seed
+            )
+        else:
+            tree = (
+                session.current().tree
+                if source == _OWN
+                else cached("Reading", load_example, "thesis")
+            )
+        usual = tree.vertex("3") if source == _THESIS else tree.num_interior - 1
+        tree = cached("Naming the splits", _lettered, tree)
+        return tree, tree.vertex(controls.choice("Split", "split", tree.labels, usual))
+
+
+def _show_clickable(tree: Tree, figure: go.Figure) -> None:
+    def clicked(point: dict[str, Any]) -> None:
+        if point.get("node") in range(tree.num_nodes):
+            st.session_state["split"] = tree.labels[selection.split_of(tree, point["node"])]
+
+    show_chart(figure, "small-tree", on_click=clicked, revision=id(tree), file_name="small-tree")
+
+
+def _code(tree: Tree, vertex: int, lines: str) -> None:
+    read = f"tree = phylo_dash.read_tree({write_newick(tree).strip().encode()!r})"
+    show_code(f"{read}\nvertex = tree.vertex({tree.labels[vertex]!r})\n{lines}", with_tree=False)
+
+
+def _listing(tree: Tree) -> pd.DataFrame:
+    """By rank function, numbered from 1, the rank of each split."""
+    table = pd.DataFrame(rank_functions(tree), columns=tree.labels)
+    return table.set_axis(pd.RangeIndex(1, len(table) + 1, name="Rank function"))
+
+
+def listing(seed: int) -> None:
+    answer = st.container()
+    tree, vertex = _choose(seed)
+    table, name = cached("Listing rank functions", _listing, tree), tree.labels[vertex]
+    final = rank_counts(tree, vertex)
+    with answer:
+        text.answer(
+            f"This tree's splits can happen in {counted(len(table), 'order')}, its rank "
+            f"functions, all equally likely under Yule. Split {name} has rank "
+            f"{final.index(max(final)) + 1} in {max(final):,} of them, so that rank has "
+            f"probability {max(final) / len(table):.3g}."
+        )
+    at = controls.stepper("Rank functions counted", "counted", 1, len(table), 1)
+    ranks = table.loc[at].tolist()
+    left, right = st.columns(2, gap="medium")
+    with left:
+        _show_clickable(tree, ranked_tree_figure(tree, ranks, vertex))
+    with right:
+        order = " → ".join(sorted(tree.labels, key=table.loc[at].get))
+        text.info(f"Rank function {at:,} is {order}. It gives {name} rank {ranks[vertex]}.")
+        so_far = np.bincount(table[name].head(at) - 1, minlength=tree.num_interior).tolist()
+        show_chart(
+            tally_figure(so_far, final=final), "tally", revision=final, file_name="rank-counts"
+        )
+    text.caption(
+        "Each row gives the rank of every split: 1 is the first to happen, and a split always "
+        "comes after its parent. Click a row to draw it and count up to it."
+    )
+    show_table(
+        table,
+        "rank-functions",
+        on_select=lambda row: controls.move("counted", row + 1),
+        file_name="rank-functions",
+    )
+    _code(
+        tree,
+        vertex,
+        "print(list(phylo_dash.rank_functions(tree)))\nprint(phylo_dash.rank_counts(tree, vertex))",
+    )
+
+
+def rank_count(seed: int) -> None:
+    text.answer(
+        "RankCount finds the same histogram without listing anything: it counts the orders of the "
+        "chosen split's own clade, then climbs to the root, mixing in one sister clade at a time."
+    )
+    tree, vertex = _choose(seed)
+    steps = rank_count_steps(tree, vertex)
+    steps = steps[: controls.stepper("Step of RankCount", "climb", 1, len(steps), 2)]
+    left, right = st.columns(2, gap="medium")
+    with left:
+        _show_clickable(tree, step_tree_figure(tree, steps))
+    with right:
+        text.info(_narration(tree, steps))
+        counts = steps[-1].counts
+        show_chart(tally_figure(counts), "tally", revision=counts, file_name="rank-counts")
+    if steps[-1].terms:
+        text.caption(
+            f"Each row multiplies four counts: the last step's orders with {tree.labels[vertex]} "
+            "at its old rank, the green splits' own orders, and the ways to interleave green and "
+            "red before and after it. The rows of one new rank add up to its bar."
+        )
+        show_table(_working(steps[-1]), "rank-count", file_name="rank-count-step")
+    _code(
+        tree,
+        vertex,
+        "for step in phylo_dash.rank_count_steps(tree, vertex):\n    print(step.counts)",
+    )
+
+
+def _narration(tree: Tree, steps: Sequence[RankCountStep]) -> str:
+    step, name = steps[-1], tree.labels[steps[0].clade]
+    top, orders = tree.labels[step.clade], counted(sum(step.counts), "order")
+    if len(steps) == 1:
+        said = f"Start with the clade of {name} (red). It has {orders}, and {name} is always first."
+    elif step.mixed_in:
+        said = (
+            f"Climb to {top} (blue), which must come first. Mix the "
+            f"{counted(step.mixed_in, 'split')} on its other side (green) into those already "
+            f"counted (red): {orders} in all."
+        )
+    else:
+        said = (
+            f"Climb to {top} (blue). It has no other splits below it, so every rank moves up by 1."
+        )
+    return said + " That is the whole tree." * (step.clade == 0)
+
+
+def _working(step: RankCountStep) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "New rank": term.rank,
+            "Old rank": term.rank - term.earlier - 1,
+            "Green splits before it": term.earlier,
+            "Orders at the old rank": term.previous,
+            "× green orders": term.others,
+            "× ways before": term.before,
+            "× ways after": term.after,
+            "Product": term.count,
+        }
+        for term in step.terms
+    )

@@ -1,0 +1,209 @@
+"""Lessons on telling the two models apart: distances, the martingale and power."""
+
+import math
+from dataclasses import astuple
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from phylo_dash.arrays import Floats
+from phylo_dash.charts import style
+from phylo_dash.charts.learn import curves
+from phylo_dash.core.models.distributions import EXACT_TIPS
+from phylo_dash.core.models.growth import grow_tree
+from phylo_dash.core.models.information import entropies, kl_distances, s_sums
+from phylo_dash.core.models.martingale import STEP_BOUND_TIPS, martingale_paths
+from phylo_dash.core.models.power import azuma_bound, azuma_tips_needed, power_table
+from phylo_dash.prose.models import signed
+from phylo_dash.ui import text
+from phylo_dash.ui.compute import cached
+from phylo_dash.ui.learn import controls
+from phylo_dash.ui.output import show_chart, show_code, show_table
+
+_ENTROPIES = {"Yule entropy": style.YULE, "Uniform entropy": style.UNIFORM}
+_DISTANCES = {"Yule to uniform": style.YULE, "Uniform to Yule": style.UNIFORM}
+_SUMS = {"Sₙ": style.GREEN, "Lower bound S′ₙ": style.PINK}
+_PATHS = 20
+_POWER_SIZES = (
+    *range(4, EXACT_TIPS + 1),
+    30,
+    35,
+    40,
+    50,
+    60,
+    70,
+    80,
+    100,
+    125,
+    150,
+    200,
+    400,
+    1000,
+)
+_POWER_COLUMNS = {
+    "ratio_power": "Ratio test: power",
+    "ratio_power_error": "Its standard error",
+    "ratio_type_1": "Ratio test: type I",
+    "ratio_type_1_error": "Type I standard error",
+    "draws": "Draws (0: exact)",
+    "cherry_power": "Cherry test: power",
+    "cherry_type_1": "Cherry test: type I",
+}
+
+
+def _information_table(most: int) -> pd.DataFrame:
+    spread = [*np.geomspace(2, most, 40), *np.linspace(2, most, 40)]
+    sizes = np.unique(np.round(spread).astype(int))
+    rows = [[*astuple(entropies(n)), *astuple(kl_distances(n)), *astuple(s_sums(n))] for n in sizes]
+    return pd.DataFrame(rows, pd.Index(sizes, name="Tips"), [*_ENTROPIES, *_DISTANCES, *_SUMS])
+
+
+def distances(_seed: int) -> None:
+    answer = st.container()
+    n = controls.number("Up to this many tips", "most_tips", 4, 100_000, 300)
+    table = cached("Summing", _information_table, n)
+    with answer:
+        yule, uniform = astuple(kl_distances(n))
+        text.answer(
+            f"Evidence grows in step with the tree. At {n:,} tips a Yule tree favours Yule by a "
+            f"log ratio of {signed(yule)} on average, and a uniform tree favours uniform by "
+            f"{signed(uniform)}: these are the two Kullback–Leibler distances."
+        )
+    large = cached("Summing", kl_distances, 10**6)
+    figures = {
+        "distances": (
+            curves.curves_figure(table, _DISTANCES, "Kullback–Leibler distance"),
+            "Both become straight lines. They differ because uniform trees are often far too "
+            "lopsided for Yule, while Yule trees are never very unlikely under uniform.",
+        ),
+        "distances-per-tip": (
+            curves.curves_figure(table.div(table.index, axis=0), _DISTANCES, "Distance per tip"),
+            "Linear growth means that these level off. At a million tips they are "
+            f"{large.yule_uniform / 1e6:.5f} and {large.uniform_yule / 1e6:.5f}.",
+        ),
+        "entropies": (
+            curves.curves_figure(table, _ENTROPIES, "Entropy (natural logarithms)"),
+            "Entropy measures how hard the tree is to guess. Uniform has the most there can be, "
+            "and the thin gap below it is exactly the distance from Yule to uniform.",
+        ),
+        "s-sums": (
+            curves.curves_figure(table, _SUMS, "Sum per tip", level=(math.log(4), "ln 4")),
+            "The distance from uniform to Yule is about n × (Sₙ − ln 4). The thesis shows that it "
+            "grows linearly through S′ₙ, which stays below Sₙ, only rises, and passes ln 4.",
+        ),
+    }
+    cells = [*st.columns(2, gap="medium"), *st.columns(2, gap="medium")]
+    for cell, (name, (figure, caption)) in zip(cells, figures.items(), strict=True):
+        with cell:
+            show_chart(figure, name, revision=n, file_name=name)
+            text.caption(caption)
+    show_table(table, "distances", file_name="distances")
+    calls = ", ".join(f"phylo_dash.{name}({n})" for name in ("kl_distances", "entropies", "s_sums"))
+    show_code(f"print({calls})", with_tree=False)
+
+
+def _paths(n: int, seed: int) -> Floats:
+    return martingale_paths([grow_tree(n, model="uniform", seed=seed + k) for k in range(_PATHS)])
+
+
+def martingale(seed: int) -> None:
+    answer = st.container()
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        n = controls.number("Tips", "path_tips", 4, 1000, 50)
+        row = controls.number("Tree to follow", "follow", 1, _PATHS, 1) - 1
+        tree = grow_tree(n, model="uniform", seed=seed + row).tree
+        controls.send_button("Analyse this tree", tree, f"Uniform tree, seed {seed + row}")
+    paths = cached("Forecasting", _paths, n, seed)
+    with answer:
+        text.answer(
+            "While a uniform tree grows, Z forecasts how strongly the finished tree will favour "
+            f"uniform. All {_PATHS} paths start at the Kullback–Leibler distance, "
+            f"{signed(paths[0, 0])}, and each ends at its own tree's value: "
+            f"{signed(paths[row, -1])} for tree {row + 1}."
+        )
+    steps = np.abs(np.diff(paths))
+    beyond = np.count_nonzero(steps > math.log(n))
+    left, right = st.columns(2, gap="medium")
+    with left:
+        show_chart(
+            curves.martingale_figure(paths, row),
+            "martingale",
+            revision=(n, seed),
+            file_name="martingale",
+        )
+        text.caption(
+            "Z is the expected final log ratio of uniform to Yule, given the tips so far. On "
+            "average a new tip moves it neither up nor down, which is what makes it a martingale. "
+            f"Paths that end below 0 are type II errors: {np.count_nonzero(paths[:, -1] < 0)} of "
+            f"these {_PATHS}."
+        )
+    with right:
+        show_chart(
+            curves.steps_figure(paths, row),
+            "martingale-steps",
+            revision=(n, seed),
+            file_name="martingale-steps",
+        )
+        text.caption(
+            f"The largest step here is {steps.max():.2f}. The thesis bounds each by ln n, and "
+            "Azuma's inequality turns small steps into a small chance of ending below 0. The "
+            f"bound holds up to {STEP_BOUND_TIPS} tips; try 400."
+        )
+    if n > STEP_BOUND_TIPS:
+        text.warning(
+            f"Past {STEP_BOUND_TIPS} tips the thesis's step bound is not true, because the first "
+            f"few tips move the forecast by about √n. Here {beyond:,} of {steps.size:,} steps "
+            "exceed ln n. The true type II error still lies far below the thesis's formula, as "
+            "Power shows."
+        )
+    show_code(
+        f"""
+        growth = phylo_dash.grow_tree({n}, model="uniform", seed={seed + row})
+        print(phylo_dash.martingale_paths([growth])[0])
+        """,
+        with_tree=False,
+    )
+
+
+def power(seed: int) -> None:
+    answer = st.container()
+    with st.container(horizontal=True, gap="large"):
+        constant = controls.slider(
+            "Step bound, as a multiple of ln n", "constant", 0.1, 1.5, 1.0, 0.05
+        )
+        target = controls.slider("Power wanted", "power", 0.5, 0.99, 0.85, 0.01)
+    table = cached("Simulating both models", power_table, _POWER_SIZES, seed=seed)
+    with answer:
+        what_if = f" with steps of {constant:g} × ln n" * (constant != 1)
+        text.answer(
+            f"The Azuma bound{what_if} needs {azuma_tips_needed(target, constant=constant):,} "
+            f"tips to promise a power of {target:.2f}; the ratio test's true power is already "
+            f"{table.ratio_power[EXACT_TIPS]:.2f} at {EXACT_TIPS} tips."
+        )
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        show_chart(curves.power_figure(table, constant, target), "power", file_name="power")
+        text.caption(
+            "Power is the chance that a test rejects Yule for a uniform tree. The thesis takes "
+            "the martingale's steps to be at most ln n, and asks what ½ or ¼ of that would give: "
+            "slide to see. These are what-ifs, and a small enough multiple promises more than is "
+            "true."
+        )
+    with right:
+        show_chart(curves.type_1_figure(table), "type-1", file_name="type-1-error")
+        text.caption(
+            "The price of that power. The ratio test rejects Yule at a log ratio of 0 or less, "
+            "which wrongs many small Yule trees. The cherry test of McKenzie and Steel aims at "
+            "5%, and zigzags because cherries come in whole numbers."
+        )
+    promised = [1 - azuma_bound(n, constant=constant) for n in table.index]
+    shown = table.rename(columns=_POWER_COLUMNS).assign(**{"Azuma bound on power": promised})
+    show_table(shown.rename_axis("Tips"), "power", file_name="power")
+    show_code(
+        f"""
+        print(phylo_dash.azuma_tips_needed({target:g}, constant={constant:g}))
+        print(phylo_dash.power_table([10, {EXACT_TIPS}, 50, 80], seed={seed}).to_string())
+        """,
+        with_tree=False,
+    )
