@@ -48,7 +48,7 @@ def expected_times(
     seed: int = 0,
     max_states: int = MAX_STATES,
 ) -> ExpectedTimes:
-    """Every node's expected age and the expected length of every edge, in time linear in the tree."""
+    """Every node's expected age and every edge's expected length, in time linear in the tree."""
     height = rank_ages(tree.num_tips, clock=clock, root_age=root_age)[0]
     shares, sampling = relative_ages(tree, clock, seed=seed, max_states=max_states)
     count = tree.num_interior

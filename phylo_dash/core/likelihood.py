@@ -15,7 +15,7 @@ from phylo_dash.core.polytomy.sample import Sample
 from phylo_dash.core.polytomy.solve import MAX_STATES, Sampling, Solution, solve_all
 from phylo_dash.tree import Tree
 
-_DRAWS = 1000
+_DRAWS = 500
 
 
 @dataclass(frozen=True, eq=False)

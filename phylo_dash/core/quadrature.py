@@ -39,7 +39,7 @@ def summation_rule(scale: int) -> tuple[Floats, Floats]:
 
 
 def _long_rule(scale: int) -> tuple[Floats, Floats]:
-    """The first terms as they are; the rest as an integral, with Euler and Maclaurin's correction."""
+    """The first terms as they are; the rest as an integral, with the Euler–Maclaurin term."""
     k, weights = np.arange(1.0, _TERMS + 2), np.ones(_TERMS + 1)
     weights[-2:] = 1 - 1 / 24, 1 / 24
     edges = np.linspace(-math.log1p(scale / (_TERMS + 0.5)), 0, _PANELS + 1)

@@ -30,10 +30,10 @@ def rank_intervals(
         kinds = np.where(chosen == 0, "exact", "approximate")
     else:
         limits, kinds = np.zeros((2, len(chosen)), dtype=np.int64), np.full(len(chosen), "sampled")
-        for vertex, estimates in rank_estimates(tree, chosen, seed=seed):
+        for vertex, estimates in rank_estimates(tree, chosen, seed=seed, pooled=True):
             place = np.searchsorted(chosen, vertex)
-            limits[:, place] = RankDistribution(spread_out(estimates, total).mean(0)).interval()
-            if len(estimates) == 1:
+            limits[:, place] = RankDistribution(spread_out(estimates.windows, total)[0]).interval()
+            if estimates.exact:
                 kinds[place] = "exact"
     columns = {"earliest": limits[0], "latest": limits[1], "interval": kinds}
     return pd.DataFrame(columns, index=pd.Index(chosen, name="vertex"))

@@ -21,7 +21,7 @@ from phylo_dash.tree import Tree
 
 #: With more phases than this between the vertices and their common ancestor, times are drawn.
 MAX_PHASES = 800
-_DRAWS_PER_BATCH = (20, 1000)
+_DRAWS = (400, 20_000)
 _PAIRS_DRAWN = 500_000_000
 _STEPS_DRAWN = 20_000_000
 
@@ -81,8 +81,8 @@ def _drawn(
     tree: Tree, vertices: Ints, towards: dict[int, list[int]], seed: int
 ) -> tuple[Floats, Floats]:
     degrees = tree.num_children[list(towards)]
-    affordable = min(_PAIRS_DRAWN // len(vertices) ** 2, _STEPS_DRAWN // int(degrees.sum()))
-    draws = BATCHES * int(np.clip(affordable // BATCHES, *_DRAWS_PER_BATCH))
+    wanted = int(np.clip(_PAIRS_DRAWN // len(vertices) ** 2, *_DRAWS))
+    draws = BATCHES * max(min(wanted, _STEPS_DRAWN // int(degrees.sum())) // BATCHES, 1)
     with progress.stage(0, 0.7):
         times = _draw_times(tree, vertices, towards, draws, seed)
     by_batch = np.ascontiguousarray(times.reshape(len(vertices), -1, BATCHES).transpose(0, 2, 1))

@@ -45,9 +45,9 @@ def soft_rank_matrix(
     total, exact = tree.num_tips - 1, True
     probabilities, error, cumulative_error = (np.zeros((len(vertices), total)) for _ in range(3))
     for vertex, estimates in rank_estimates(tree, vertices, seed=seed, max_work=max_work):
-        values, rows = spread_out(estimates, total), vertices == vertex
+        values, rows = spread_out(estimates.windows, total), vertices == vertex
         probabilities[rows] = values.mean(axis=0)
-        if len(estimates) > 1:
+        if not estimates.exact:
             exact = False
             error[rows] = batch_error(values, 0)
             cumulative_error[rows] = batch_error(np.cumsum(values, axis=1), 0)

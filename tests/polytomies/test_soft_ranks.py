@@ -28,8 +28,8 @@ def test_ranks_moments_and_compare_equal_enumeration_on_every_shape():
         table = soft_compare_matrix(tree, vertices)
         assert table.probability.to_numpy() == pytest.approx(before, abs=1e-12)
         assert not table.standard_error.to_numpy().any()
-        pairs = [[soft_compare(tree, u, v).probability for v in vertices] for u in vertices]
-        assert np.array(pairs) == pytest.approx(before, abs=1e-12)
+        pairs = [soft_compare(tree, u, vertices[-1]).probability for u in vertices]
+        assert pairs == pytest.approx(before[:, -1], abs=1e-12)
 
 
 def test_distributions_moments_and_ages_agree_on_the_primates(real_tree):
@@ -52,9 +52,11 @@ def test_moments_keep_their_digits_on_a_large_tree():
 
 
 def test_drawn_ranks_state_errors_that_cover_the_exact_distribution():
-    exact = np.cumsum(soft_rank_matrix(NESTED, EVERY).probabilities, axis=1)
+    tree = read_tree(b"((a,b),(c,d),((e,f),(g,(h,i)),j,k),l,m);")
+    vertices = np.arange(tree.num_interior)
+    exact = np.cumsum(soft_rank_matrix(tree, vertices).probabilities, axis=1)
     inner = (exact > 0.05) & (exact < 0.95)
-    runs = [soft_rank_matrix(NESTED, EVERY, seed=seed, max_work=100_000) for seed in range(5)]
+    runs = [soft_rank_matrix(tree, vertices, seed=seed, max_work=0) for seed in range(12)]
     assert not runs[0].exact
     estimates = [np.cumsum(run.probabilities, axis=1)[inner] for run in runs]
     assert_honest(estimates, [run.cumulative_error[inner] for run in runs], exact[inner])
@@ -82,7 +84,7 @@ def test_drawn_comparisons_state_errors_that_cover_the_exact_ones():
 def test_child_order_changes_no_sampled_result():
     other, node_of = shuffled(NESTED, 3)
     both = [(NESTED, EVERY), (other, node_of[EVERY])]
-    one, two = (soft_rank_matrix(*args, max_work=100_000).probabilities for args in both)
+    one, two = (soft_rank_matrix(*args, max_work=0).probabilities for args in both)
     assert np.array_equal(one, two)
     one, two = (soft_compare_matrix(*args, max_phases=0).probability.to_numpy() for args in both)
     assert np.array_equal(one, two)

@@ -60,7 +60,9 @@ class Fan:
         return self.degree - started - np.arange(max(self.degree - started, 1))
 
     def log_weights(self, started: int, waiting: Ints, log_starts: Floats) -> tuple[Floats, Floats]:
-        """By set and h: ln of the summed weight of all ways to finish, and P[a split is next].
+        """By set and h: ln of the summed weight of all ways to finish, and a summed hazard.
+
+        From h, the next events are splits down to h′ with probability exp(hazard[h′] − hazard[h]).
 
         `waiting` is Σ_U a_i by set. `log_starts` is ln Σ_U a_i × (the weight to finish once i has
         started), by set and h.
@@ -73,8 +75,8 @@ class Fan:
         terms = np.full_like(log_rates, -np.inf)
         known = log_starts.shape[1]
         terms[:, :known] = log_starts - log_rates[:, :known] - only_splits[:, :known]
-        sums = np.logaddexp.accumulate(terms, axis=1)
-        return only_splits + sums, -np.expm1(terms - sums)
+        hazard = _log_cumsum(terms)
+        return only_splits + hazard, hazard
 
     def log_final_weights(self) -> Floats:
         """As `log_weights`, for the one set in which every child has started."""
@@ -107,6 +109,14 @@ class Fan:
     def generator(self, seed: int, *purpose: int) -> np.random.Generator:
         """Random numbers that depend on the fan and not on where or how the file wrote it."""
         return np.random.default_rng([seed, *purpose, self.degree, *self.sizes, *self.counts])
+
+
+def _log_cumsum(logs: Floats) -> Floats:
+    """ln of the running sums of exp(`logs`) along each row."""
+    largest = logs.max(axis=1, keepdims=True)
+    if (largest - logs[:, :1]).max() > 600:
+        return np.logaddexp.accumulate(logs, axis=1)
+    return largest + np.log(np.cumsum(np.exp(np.maximum(logs - largest, -700)), axis=1))
 
 
 def check_seed(seed: object) -> None:

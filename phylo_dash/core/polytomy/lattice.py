@@ -4,15 +4,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg.blas import dtbsv
 
 from phylo_dash import progress
 from phylo_dash.arrays import Floats, Ints
 from phylo_dash.core.polytomy.fan import SPLIT, Fan
 
-#: Takes values by set, and each set's R; gives the values after an Exp(R) wait.
-Wait = Callable[[Floats, Ints], Floats]
-
 _MOST_VALUES = 4_000_000
+# Stands in for 0 to keep the arithmetic clear of subnormal numbers, which are slow.
+_FLOOR = 1e-200
 
 
 @dataclass(frozen=True)
@@ -25,10 +25,17 @@ class Level:
     left: Ints
     #: By set and kind, the set of the next level that a start leads to.
     after: Ints
+    #: By set and h, the summed hazard of `Fan.log_weights`.
+    hazard: Floats
     #: By set and h, the probability that the next event is a split.
     split: Floats
     #: By set, h and kind, the probability that the next event is such a start.
     start: Floats
+
+    @property
+    def rates(self) -> Ints:
+        """By set and h, R."""
+        return self.waiting[:, None] + np.arange(self.split.shape[1])
 
 
 class Lattice:
@@ -54,27 +61,27 @@ class Lattice:
             largest = terms.max(axis=2)
             shares = np.exp(terms - largest[:, :, None])
             total, waiting = shares.sum(axis=2), here @ sizes
-            weights, split = fan.log_weights(started, waiting, largest + np.log(total))
+            weights, hazard = fan.log_weights(started, waiting, largest + np.log(total))
+            split = np.exp(-np.diff(hazard, axis=1, prepend=-np.inf))
             start = np.zeros((*split.shape, len(sizes)))
             known = total.shape[1]
             start[:, :known] = shares * ((1 - split[:, :known]) / total)[:, :, None]
-            self.levels.insert(0, Level(waiting, here, after, split, start))
+            self.levels.insert(0, Level(waiting, here, after, hazard, split, start))
             progress.report(1 - started / fan.clades)
         #: ln W.
         self.log_weight = float(weights[0, -1])
 
-    def carry(self, first: Floats, wait: Wait) -> Floats:
-        """By kind, the mean of `first` after all the waits from the first split to a start."""
+    def carry(self, first: Floats, sweep: Callable[[Floats, Level], Floats]) -> Floats:
+        """By kind, the mean of `first` after all the waits from the first split to a start.
+
+        `sweep` takes what enters a level, by set and h, and gives what has waited in each state.
+        """
         totals = np.zeros((len(self.fan.sizes), first.size))
         values = np.zeros((1, self.fan.degree, first.size))
         values[0, -2] = first
         for started, level in enumerate(self.levels):
-            for h in range(min(values.shape[1], self.fan.degree - 1) - 1, -1, -1):
-                values[:, h] = wait(values[:, h], level.waiting + h)
-                if h:
-                    values[:, h - 1] += values[:, h] * level.split[:, h, None]
-                if h % 4096 == 4095:
-                    progress.report((started + 1 - h / self.fan.degree) / len(self.levels))
+            progress.report(started / len(self.levels))
+            values = sweep(values, level)
             known = max(values.shape[1] - 1, 1)
             onward = np.zeros((level.after.max() + 1, known, first.size))
             for kind, total in enumerate(totals):
@@ -89,10 +96,16 @@ class Lattice:
         """E[Π R/(R+k)] from the first split to a child's start, by kind, one estimate and k."""
 
         def at(part: Floats) -> Floats:
-            def wait(values: Floats, rates: Ints) -> Floats:
-                return values / (1 + part / rates[:, None])
+            def sweep(values: Floats, level: Level) -> Floats:
+                factor = 1 / (1 + part[:, None] / level.rates.ravel())
+                # out[h] = factor[h]·(values[h] + split[h+1]·out[h+1]) is a bidiagonal system.
+                band = np.zeros((factor.size, 2))
+                band[1:, 0] = (factor * -np.roll(level.split.ravel(), -1)).ravel()[:-1]
+                entering = factor * values.reshape(-1, len(part)).T + _FLOOR
+                out = dtbsv(1, band.T, entering.ravel(), diag=1, overwrite_x=1)
+                return np.ascontiguousarray(out.reshape(len(part), -1).T).reshape(values.shape)
 
-            return self.carry(np.ones(len(part)), wait)
+            return self.carry(np.ones(len(part)), sweep)
 
         widest = max(level.split.size for level in self.levels)
         parts = np.array_split(ks, min(len(ks), 1 + widest * len(ks) // _MOST_VALUES))
@@ -103,7 +116,7 @@ class Lattice:
         paths = np.full((count, self.fan.degree - 1 + self.fan.clades), SPLIT)
         sets, h = np.zeros(count, dtype=np.int64), np.full(count, self.fan.degree - 1)
         for started, level in enumerate(self.levels):
-            h = next_start(level.split, sets, h, rng)
+            h = next_start(level.hazard, sets, h, rng)
             bounds = np.cumsum(level.start[sets, h], axis=1)
             kinds = (bounds <= rng.random((count, 1)) * bounds[:, -1:]).sum(axis=1)
             paths[np.arange(count), self.fan.degree - 1 - h + started] = kinds
@@ -111,13 +124,11 @@ class Lattice:
         return paths
 
 
-def next_start(split: Floats, sets: Ints, h: Ints, rng: np.random.Generator) -> Ints:
-    """By draw, the h at which the next child starts, given P[a split is next] by set and h."""
-    # A run of splits lasts until its summed hazard passes an exponential; h = 0 ends any run.
-    hazard = np.cumsum(-np.log(np.clip(split, 1e-300, 1)), axis=1)
+def next_start(hazard: Floats, sets: Ints, h: Ints, rng: np.random.Generator) -> Ints:
+    """By draw, the h at which the next child starts, given the summed hazard by set and h."""
     target = hazard[sets, h] - rng.standard_exponential(len(h))
     low, high = np.zeros_like(h), h
-    for _ in range(split.shape[1].bit_length()):
+    for _ in range(hazard.shape[1].bit_length()):
         middle = (low + high) // 2
         passed = hazard[sets, middle] >= target
         low, high = np.where(passed, low, middle + 1), np.where(passed, middle, high)

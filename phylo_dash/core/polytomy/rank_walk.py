@@ -4,13 +4,14 @@ Each state on a path through a polytomy acts on the rank as a vertex with λ = R
 """
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from phylo_dash import progress
 from phylo_dash.arrays import Floats, Ints
 from phylo_dash.core.polytomy.fan import SPLIT, check_seed, fan_at
-from phylo_dash.core.polytomy.lattice import Lattice
+from phylo_dash.core.polytomy.lattice import Lattice, Level
 from phylo_dash.core.polytomy.sample import BATCHES
 from phylo_dash.core.polytomy.solve import MAX_STATES, Solution, solve
 from phylo_dash.core.polytomy.spanning import children_towards
@@ -20,21 +21,29 @@ from phylo_dash.tree import Tree
 #: The most (states × ranks) that one polytomy may cost before ranks are drawn through it instead.
 MAX_WORK = 20_000_000
 _STATE_OVERHEAD = 3000
-_STEPS_DRAWN = 1_500_000
-_DRAWS_PER_BATCH = (5, 5000)
+_STEPS_DRAWN = 1_000_000
+_MOST_STEPS_DRAWN = 20_000_000
+_DRAWS = (2000, 20_000)
 
-#: Distributions of rank − 1: one if it is exact, or else an independent estimate from each batch.
-Estimates = list[Window]
+
+class Estimates(NamedTuple):
+    """Distributions of rank − 1: one if it is exact or pooled, or else one from each batch."""
+
+    windows: list[Window]
+    exact: bool
 
 
 def rank_estimates(
-    tree: Tree, vertices: Ints, *, seed: int, max_work: int = MAX_WORK
+    tree: Tree, vertices: Ints, *, seed: int, max_work: int = MAX_WORK, pooled: bool = False
 ) -> Iterator[tuple[int, Estimates]]:
-    """Each distinct one of `vertices`, in no set order, with the distribution of its rank."""
+    """Each distinct one of `vertices`, in no set order, with the distribution of its rank.
+
+    `pooled` merges the batches, which is quicker but leaves no measure of the error.
+    """
     check_seed(seed)
     towards, wanted = children_towards(tree, vertices), set(vertices.tolist())
     left = np.arange(tree.num_tips - 1, 0, -1.0)
-    stack = [(0, [Window(0, np.ones(1))])]
+    stack = [(0, Estimates([Window(0, np.ones(1))], exact=True))]
     for done in range(len(towards)):
         vertex, estimates = stack.pop()
         if vertex in wanted:
@@ -42,25 +51,27 @@ def rank_estimates(
         # Small clades go first, which keeps few distributions waiting.
         sizes = {child: int(tree.tips_below[child]) - 1 for child in towards[vertex]}
         children = sorted(sizes, key=sizes.__getitem__, reverse=True)
+        windows, exact = estimates
         with progress.stage(done / len(towards), (done + 1) / len(towards)):
             if not children or tree.num_children[vertex] == 2:
-                by_size = {s: [_step(e, s, left) for e in estimates] for s in sizes.values()}
+                by_size = {s: [_step(w, s, left) for w in windows] for s in sizes.values()}
             else:
                 fan = fan_at(tree, vertex)
-                if fan.states * len(estimates) * (len(left) + _STATE_OVERHEAD) <= max_work:
+                if fan.states * len(windows) * (len(left) + _STATE_OVERHEAD) <= max_work:
                     lattice = Lattice(fan)
-                    by_kind = zip(*(_summed(lattice, e, left) for e in estimates), strict=True)
+                    by_batch = [_summed(lattice, window, left) for window in windows]
                 else:
                     solution = solve(tree, vertex, fan, seed=seed, max_states=MAX_STATES)
-                    by_kind = zip(*_drawn(solution, estimates, len(left), seed), strict=True)
-                by_size = dict(zip(fan.sizes, map(list, by_kind), strict=True))
-        stack += [(child, by_size[sizes[child]]) for child in children]
+                    by_batch = _drawn(solution, windows, len(left), seed, 1 if pooled else BATCHES)
+                    exact = False
+                by_size = {s: [kinds[at] for kinds in by_batch] for at, s in enumerate(fan.sizes)}
+        stack += [(child, Estimates(by_size[sizes[child]], exact)) for child in children]
 
 
-def spread_out(estimates: Estimates, total: int) -> Floats:
-    """By estimate and rank."""
-    values = np.zeros((len(estimates), total))
-    for row, window in zip(values, estimates, strict=True):
+def spread_out(windows: list[Window], total: int) -> Floats:
+    """By window and rank."""
+    values = np.zeros((len(windows), total))
+    for row, window in zip(values, windows, strict=True):
         row[window.start : window.stop] = window.values
     return values
 
@@ -74,25 +85,31 @@ def _step(window: Window, rate: int, left: Floats) -> Window:
 def _summed(lattice: Lattice, first: Window, left: Floats) -> list[Window]:
     """By kind of child, its rank, summed over every path."""
 
-    def step(values: Floats, rates: Ints) -> Floats:
-        windows = [Window(0, row).trimmed() for row in values]
-        stepped = [
-            _step(window, rate, left) if len(window.values) else window
-            for window, rate in zip(windows, rates.tolist(), strict=True)
-        ]
-        return spread_out(stepped, len(left))
+    def sweep(values: Floats, level: Level) -> Floats:
+        for by_h, rates, split in zip(values, level.rates.tolist(), level.split, strict=True):
+            for h in range(min(len(rates), lattice.fan.degree - 1) - 1, -1, -1):
+                window = Window(0, by_h[h]).trimmed()
+                if len(window.values):
+                    window = _step(window, rates[h], left)
+                by_h[h] = 0
+                by_h[h, window.start : window.stop] = window.values
+                by_h[h - 1, window.start : window.stop] += split[h] * window.values
+        return values
 
-    by_kind = lattice.carry(spread_out([first], len(left))[0], step)
+    by_kind = lattice.carry(spread_out([first], len(left))[0], sweep)
     return [Window(0, values).trimmed() for values in by_kind]
 
 
-def _drawn(solution: Solution, first: Estimates, total: int, seed: int) -> list[list[Window]]:
-    """By batch and kind of child, the ranks that it takes on random paths."""
+def _drawn(
+    solution: Solution, first: list[Window], total: int, seed: int, estimates: int
+) -> list[list[Window]]:
+    """By estimate and kind of child, the ranks that it takes on random paths."""
     fan = solution.fan
     rng, steps = fan.generator(seed, 2), fan.degree - 1 + fan.clades
-    size = int(np.clip(_STEPS_DRAWN // (steps * BATCHES), *_DRAWS_PER_BATCH))
+    wanted = min(int(np.clip(_STEPS_DRAWN // steps, *_DRAWS)), _MOST_STEPS_DRAWN // steps)
+    size = max(wanted // BATCHES, 1)
     paths = solution.draw_paths(size * BATCHES, rng)
-    batches = np.arange(size * BATCHES) % BATCHES
+    batches = np.arange(size * BATCHES) % estimates
     # How many splits come at or after the current one.
     remaining = np.empty(size * BATCHES, dtype=np.int64)
     for batch in range(BATCHES):

@@ -12,7 +12,7 @@ from phylo_dash.core.polytomy.proposal import draw_orders, start_hazards
 BATCHES = 20
 _LEAST_DRAWS = 3 * BATCHES
 _STATES_IN_ALL = 20_000_000
-_STATES_AT_ONCE = 2_000_000
+_STATES_AT_ONCE = 1_500_000
 
 
 class Sample:
@@ -22,13 +22,13 @@ class Sample:
         self.fan = fan
         states = fan.degree * fan.clades
         draws = max(min(draws, _STATES_IN_ALL // states), _LEAST_DRAWS) // BATCHES * BATCHES
-        rng, hazards = fan.generator(seed), start_hazards(fan)
+        rng, proposal = fan.generator(seed), start_hazards(fan)
         size = max(_STATES_AT_ONCE // states, 1)
         parts = []
         for done in range(0, draws, size):
             count = min(size, draws - done)
             with progress.stage(done / draws, (done + count) / draws):
-                parts.append(_weighted_paths(fan, hazards, count, rng))
+                parts.append(_weighted_paths(fan, proposal, count, rng))
         paths, log_weights = (np.concatenate(part) for part in zip(*parts, strict=True))
         weights = np.exp(log_weights - log_weights.max())
         #: The estimate of ln W, and its standard error.
@@ -66,21 +66,21 @@ class Sample:
 
 
 def _weighted_paths(
-    fan: Fan, hazards: Floats, count: int, rng: np.random.Generator
+    fan: Fan, proposal: Floats, count: int, rng: np.random.Generator
 ) -> tuple[Ints, Floats]:
-    orders, log_chance = draw_orders(fan, hazards, count, rng)
+    orders, log_chance = draw_orders(fan, proposal, count, rng)
     sizes = np.array(fan.sizes)[orders]
     waiting = np.cumsum(sizes[:, ::-1], axis=1)[:, ::-1]
-    weights, splits = fan.log_final_weights(), []
+    weights, levels = fan.log_final_weights(), []
     for started in range(fan.clades - 1, -1, -1):
         progress.report(1 - started / fan.clades)
         log_starts = weights + np.log(sizes[:, started, None])
-        weights, split = fan.log_weights(started, waiting[:, started], log_starts)
-        splits.append(split)
+        weights, hazard = fan.log_weights(started, waiting[:, started], log_starts)
+        levels.append(hazard)
     paths = np.full((count, fan.degree - 1 + fan.clades), SPLIT)
     draws, h = np.arange(count), np.full(count, fan.degree - 1)
-    for started, split in enumerate(reversed(splits)):
-        h = next_start(split, draws, h, rng)
+    for started, hazard in enumerate(reversed(levels)):
+        h = next_start(hazard, draws, h, rng)
         paths[draws, fan.degree - 1 - h + started] = orders[:, started]
     return paths, weights[:, -1] - log_chance
 

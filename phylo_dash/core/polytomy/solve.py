@@ -13,7 +13,7 @@ from phylo_dash.tree import Tree
 #: A polytomy with more states than this is sampled.
 MAX_STATES = 300_000
 #: Orders drawn for a sampled polytomy; fewer when it has hundreds of children.
-DRAWS = 4000
+DRAWS = 2000
 #: The most (children × children that are not tips) that one polytomy may have.
 MAX_SIZE = 25_000_000
 _FEW_SUBSETS = 16

@@ -1,0 +1,99 @@
+"""Rank moments, the likelihood ratio and edge lengths on huge trees and on a real supertree."""
+
+import io
+import random
+import resource
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from Bio import Phylo
+
+from benchmarks.harness import TREES, Row, seconds, within
+from phylo_dash.core.edge_lengths import expected_edge_lengths
+from phylo_dash.core.likelihood import likelihood_ratio
+from phylo_dash.core.ranks import rank_moments
+from phylo_dash.io.read import read_tree
+from phylo_dash.tree import Tree
+
+MILLION = 1_000_000
+ALL_THREE = "rank moments, ratio and all edge lengths"
+PARSING = "bare Bio.Phylo's parse"
+
+
+def yule_newick(tips: int) -> str:
+    """A Yule shape without lengths, which is the least work for the parser."""
+    rng, free = random.Random(0), [f"t{tip}" for tip in range(tips)]
+
+    def take() -> str:
+        place = rng.randrange(len(free))
+        free[place], free[-1] = free[-1], free[place]
+        return free.pop()
+
+    while len(free) > 1:
+        free.append(f"({take()},{take()})")
+    return free[0] + ";"
+
+
+def ladder_newick(tips: int) -> str:
+    return "(" * (tips - 1) + "t0" + "".join(f",t{tip})" for tip in range(1, tips)) + ";"
+
+
+def analyse(tree: Tree, *, moments: bool = True) -> None:
+    """Works on a copy, so that no run profits from what an earlier one derived."""
+    fresh = replace(tree)
+    if moments:
+        rank_moments(fresh)
+    likelihood_ratio(fresh)
+    expected_edge_lengths(fresh)
+
+
+def _parsing_seconds(newick: str, repeats: int) -> float:
+    # The trees are kept, so that freeing them is not counted as parsing.
+    kept = []
+    return seconds(lambda: kept.append(next(Phylo.parse(io.StringIO(newick), "newick"))), repeats)
+
+
+def _analysis_seconds(newick: str) -> float:
+    tree = read_tree(newick.encode())
+    return seconds(lambda: analyse(tree), 2)
+
+
+def _peak_gigabytes(newick: str) -> float:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "tree.nwk"
+        path.write_text(newick)
+        command = [sys.executable, "-m", "benchmarks.supertrees", str(path)]
+        return float(subprocess.check_output(command, cwd=Path(__file__).parents[1]))
+
+
+def run() -> Iterator[Row]:
+    mammals = TREES / "mammals_bininda.nwk"
+    tree = read_tree(mammals)
+    yield within(
+        "ratio and all edge lengths, mammals",
+        seconds(lambda: analyse(tree, moments=False)),
+        _parsing_seconds(mammals.read_text("utf-8"), 5),
+        of=PARSING,
+        times=100,
+    )
+    for shape, make in (("binary tree", yule_newick), ("ladder", ladder_newick)):
+        newick, work = make(MILLION), f"{ALL_THREE}, million-tip {shape}"
+        if make is yule_newick:
+            peak = _peak_gigabytes(newick)
+            yield Row(f"{work}: peak memory with reading", f"{peak:.2f} GB", "under 2 GB", peak < 2)
+        large = _analysis_seconds(newick)
+        if make is yule_newick:
+            yield within(work, large, _parsing_seconds(newick, 1), of=PARSING, times=1)
+        yield within(
+            work, large, _analysis_seconds(make(MILLION // 10)), of="100,000 tips", times=15
+        )
+
+
+if __name__ == "__main__":
+    analyse(read_tree(Path(sys.argv[1])))
+    bytes_per_unit = 1 if sys.platform == "darwin" else 1024
+    print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * bytes_per_unit / 1e9)
