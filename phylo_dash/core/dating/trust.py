@@ -1,0 +1,132 @@
+"""How far a dating can be trusted: hide known ages, predict them, and compare with even spacing."""
+
+import math
+from numbers import Integral
+
+import numpy as np
+import pandas as pd
+
+from phylo_dash import progress
+from phylo_dash.arrays import Floats
+from phylo_dash.core.dating.bounds import Ages, age_bounds, age_range
+from phylo_dash.core.dating.clock import Rates
+from phylo_dash.core.dating.fitting import Model
+from phylo_dash.core.dating.posterior import date_tree
+from phylo_dash.errors import PhyloDashError
+from phylo_dash.tree import Tree
+
+#: Ages this close, as a share of the root's, count as equal when an interval is checked.
+_ROUNDING = 1e-9
+
+
+def even_spacing(tree: Tree, ages: Ages) -> Floats:
+    """By vertex, the ages from BLADJ's rule: even steps down to the oldest dated descendant.
+
+    Without a dated descendant the steps run to the present along the longest path. A range counts
+    as the middle of what the other ages leave of it.
+    """
+    bounds, count = age_bounds(tree, ages), tree.num_interior
+    parent, middle = tree.parent[:count].tolist(), (bounds.low / 2 + bounds.high / 2).tolist()
+    anchor = [(0.0, 1)] * count
+    for vertex in range(count - 1, 0, -1):
+        age, steps = (middle[vertex], 0) if vertex in ages else anchor[vertex]
+        anchor[parent[vertex]] = max(anchor[parent[vertex]], (age, steps + 1))
+    spaced = list(middle)
+    for vertex in range(1, count):
+        if vertex not in ages:
+            age, steps = anchor[vertex]
+            spaced[vertex] = age + (spaced[parent[vertex]] - age) * steps / (steps + 1)
+    return np.array(spaced)
+
+
+def tree_ages(tree: Tree) -> Floats:
+    """By vertex, the age in a tree that is already dated: the distance to its farthest tip."""
+    if not tree.is_ultrametric:
+        raise PhyloDashError("This tree is not dated: its tips are not level with each other.")
+    count = tree.num_interior
+    ages, parent, length = [0.0] * tree.num_nodes, tree.parent.tolist(), tree.length.tolist()
+    for node in range(tree.num_nodes - 1, 0, -1):
+        ages[parent[node]] = max(ages[parent[node]], ages[node] + max(length[node], 0))
+    return np.array(ages[:count])
+
+
+def keep_ages(tree: Tree, *, share: float = 0.1, seed: int = 0) -> dict[int, float]:
+    """The root's age and a random share of the other ages of a dated tree."""
+    if not 0 <= share <= 1:
+        raise PhyloDashError("The share of ages to keep lies between 0 and 1.")
+    ages, others = tree_ages(tree), tree.num_interior - 1
+    kept = 1 + np.random.default_rng(seed).choice(others, round(share * others), replace=False)
+    return {vertex: float(ages[vertex]) for vertex in [0, *sorted(kept.tolist())]}
+
+
+def recover_ages(
+    tree: Tree,
+    *,
+    share: float = 0.1,
+    seed: int = 0,
+    model: Model = "varying",
+    rates: Rates | None = None,
+) -> pd.DataFrame:
+    """Hide all but `keep_ages` of a dated tree's ages, and predict them.
+
+    By hidden vertex: the `given` age, the predicted `age` with its `lower` and `upper` limits,
+    whether that interval `covers` the given age, and the age from `even` spacing.
+    """
+    kept = keep_ages(tree, share=share, seed=seed)
+    hidden = {v: age for v, age in enumerate(tree_ages(tree).tolist()) if v not in kept}
+    if not hidden:
+        raise PhyloDashError("No age is left to hide once the root and that share are kept.")
+    return _predict(tree, kept, hidden, model, rates)
+
+
+def leave_one_out(
+    tree: Tree,
+    ages: Ages,
+    *,
+    groups: int | None = None,
+    model: Model = "varying",
+    rates: Rates | None = None,
+) -> pd.DataFrame:
+    """Predict each given age but the root's from the others, fitting the rates anew each time.
+
+    That takes one dating per age. `groups` deals the ages into so many groups and leaves out a
+    group at a time instead. The columns are those of `recover_ages`; a range is `given` as its
+    middle, and is covered if the interval overlaps it. Minimum-only ages stay in.
+    """
+    age_bounds(tree, ages)
+    vertices = checkable_ages(ages)
+    if not vertices:
+        raise PhyloDashError("Give an age besides the root's, so that there is one to leave out.")
+    if groups is not None and (not isinstance(groups, Integral) or groups < 1):
+        raise PhyloDashError("The number of groups must be a whole number, 1 or more.")
+    runs, tables = min(groups or len(vertices), len(vertices)), []
+    for run in range(runs):
+        hidden = {vertex: ages[vertex] for vertex in vertices[run::runs]}
+        kept = {vertex: age for vertex, age in ages.items() if vertex not in hidden}
+        with progress.stage(run / runs, (run + 1) / runs):
+            tables.append(_predict(tree, kept, hidden, model, rates))
+    return pd.concat(tables).sort_index()
+
+
+def checkable_ages(ages: Ages) -> list[int]:
+    """The vertices that `leave_one_out` predicts."""
+    return sorted(v for v, age in ages.items() if v != 0 and age_range(age)[1] < math.inf)
+
+
+def mean_errors(check: pd.DataFrame) -> tuple[float, float]:
+    """The mean absolute error of the model and of even spacing, in a table of predictions."""
+    model, even = check[["age", "even"]].sub(check["given"], axis=0).abs().mean()
+    return float(model), float(even)
+
+
+def _predict(
+    tree: Tree, kept: Ages, hidden: Ages, model: Model, rates: Rates | None
+) -> pd.DataFrame:
+    vertices, slack = list(hidden), _ROUNDING * age_range(kept[0])[1]
+    table = date_tree(tree, kept, model=model, rates=rates).loc[vertices]
+    low, high = np.array([age_range(age) for age in hidden.values()]).T
+    table.insert(0, "given", low / 2 + high / 2)
+    return table.assign(
+        covers=(table["lower"] - slack <= high) & (low <= table["upper"] + slack),
+        even=even_spacing(tree, kept)[vertices],
+    )

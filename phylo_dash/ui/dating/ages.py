@@ -1,0 +1,145 @@
+"""The three ways to give ages: on the selected split, in a table, and from a file."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from phylo_dash.core.dating.entries import AgeEntry, Matched, VertexNames, entries_of
+from phylo_dash.core.dating.trust import keep_ages
+from phylo_dash.errors import PhyloDashError
+from phylo_dash.io.ages import HEADINGS, entries_table, read_age_entries, table_entries, write_ages
+from phylo_dash.prose.tree import counted
+from phylo_dash.ui import selection, session, text
+from phylo_dash.ui.compute import cached, working
+from phylo_dash.ui.loaded import Loaded
+from phylo_dash.ui.output import download
+
+_OLDEST = 1e15
+_MOST_MESSAGES = 8
+_NUMBERS = HEADINGS[2:5]
+
+
+def entries(loaded: Loaded) -> tuple[AgeEntry, ...]:
+    return loaded.memory.get("ages", ())
+
+
+def _store(new: tuple[AgeEntry, ...], notes: tuple[str, ...] = ()) -> None:
+    memory = session.current().memory
+    session.remember("ages before", memory.get("ages", ()))
+    session.remember("ages", new)
+    session.remember("ages notes", notes)
+    # Widgets are keyed by this count, so that they start afresh from the new entries.
+    session.remember("ages changes", memory.get("ages changes", 0) + 1)
+
+
+def _key(loaded: Loaded, name: str) -> str:
+    return loaded.key(f"{name}-{loaded.memory.get('ages changes', 0)}")
+
+
+def conflicts_panel(loaded: Loaded, matched: Matched) -> None:
+    """Say why only relative ages are shown, and offer the way out."""
+    given = entries(loaded)
+    if not any(entry.use for entry in given):
+        text.info(
+            "No ages are given yet, so these are relative ages. Give the root an age, then click "
+            "any other split whose age you know. Or load a file of ages below."
+        )
+    else:
+        messages = [conflict.message for conflict in matched.conflicts]
+        for message in messages[:_MOST_MESSAGES]:
+            (text.error if matched.faulty else text.warning)(message)
+        if rest := messages[_MOST_MESSAGES:]:
+            with st.expander(counted(len(rest), "more conflict")):
+                text.bullets(rest[:1000])
+        text.caption("Your entries are kept. Until this is settled, the tree shows relative ages.")
+    if matched.faulty:
+        aside = tuple(
+            replace(e, use=e.use and i not in matched.faulty) for i, e in enumerate(given)
+        )
+        st.button(
+            f"Set aside {counted(len(matched.faulty), 'conflicting entry', 'conflicting entries')}",
+            help="They stay in the table of given ages, with Use unticked.",
+            on_click=_store,
+            args=(aside,),
+        )
+
+
+def vertex_form(loaded: Loaded, matched: Matched, vertex: int) -> None:
+    """Set or remove the selected split's age."""
+    given = entries(loaded)
+    rows = [row for row, named in enumerate(matched.vertices) if named == vertex]
+    others = tuple(entry for row, entry in enumerate(given) if row not in rows)
+    keys = [_key(loaded, f"{label}-{vertex}") for label in _NUMBERS]
+
+    def set_age() -> None:
+        age, low, high = (st.session_state[key] for key in keys)
+        if (age, low, high) == (None, None, None):
+            raise PhyloDashError("Type an age, or a minimum, a maximum or both.")
+        named = cached("Indexing names", VertexNames, loaded.tree).entry(vertex)
+        place = rows[0] if rows else len(others)
+        _store(
+            (*others[:place], replace(named, age=age, minimum=low, maximum=high), *others[place:])
+        )
+
+    entry = given[rows[0]] if rows else AgeEntry("")
+    with st.form("vertex-age"):
+        text.facts({"Selected split": loaded.tree.describe(vertex)})
+        values = entry.age, entry.minimum, entry.maximum
+        for column, label, key, value in zip(st.columns(3), _NUMBERS, keys, values, strict=True):
+            shown = None if value is None else min(max(value, -_OLDEST), _OLDEST)
+            column.number_input(label, -_OLDEST, _OLDEST, shown, 1.0, "%g", key=key)
+        with st.container(horizontal=True):
+            st.form_submit_button("Set age", type="primary", on_click=text.guarded(set_age))
+            st.form_submit_button("Remove", disabled=not rows, on_click=_store, args=(others,))
+            st.form_submit_button(
+                "Select the root", disabled=vertex == 0, on_click=selection.select, args=(0,)
+            )
+
+
+def table_panel(loaded: Loaded, matched: Matched) -> None:
+    """The editable table of entries, with loading and saving."""
+    given = entries(loaded)
+    with st.form("ages-table", border=False):
+        edited = st.data_editor(
+            cached("Listing ages", entries_table, given),
+            key=_key(loaded, "ages-editor"),
+            num_rows="dynamic",
+            hide_index=True,
+            placeholder="",
+            height=min(38 + 35 * (len(given) + 1), 320),
+            column_config={"Use": st.column_config.CheckboxColumn(default=True)},
+        )
+        if st.form_submit_button("Apply table edits"):
+            _store(table_entries(edited))
+            st.rerun()
+    if notes := [*loaded.memory.get("ages notes", ()), *matched.notes]:
+        with st.expander(f"{counted(len(notes), 'note')} on these ages", len(notes) <= 3):
+            text.bullets(notes[:1000])
+    with st.container(horizontal=True):
+        download("Download given ages", lambda: write_ages(given), "ages.csv", disabled=not given)
+        st.button("Clear ages", disabled=not given, on_click=_store, args=((),))
+        before = loaded.memory.get("ages before")
+        st.button("Undo", disabled=before is None, on_click=_store, args=(before,))
+        if loaded.tree.is_ultrametric:
+            st.button(
+                "Take a tenth of this tree's own ages",
+                help="Replaces the table with the root's age and a random tenth of the others.",
+                on_click=lambda: _store(entries_of(loaded.tree, keep_ages(loaded.tree))),
+            )
+
+
+def file_panel(loaded: Loaded) -> None:
+    key = loaded.key(f"ages-file-{st.session_state.setdefault('ages-uploads', 0)}")
+
+    def load() -> None:
+        upload = st.session_state[key]
+        st.session_state["ages-uploads"] += 1
+        if upload is not None:
+            with working("Reading ages"):
+                _store(*read_age_entries(upload.getvalue(), loaded.tree))
+
+    st.file_uploader("Load ages from a file", key=key, on_change=text.guarded(load))
+    text.caption(
+        "BLADJ's ages file, or a CSV, TSV or Excel table. Each row has a label (or “root”) or two "
+        "tips, then an age or a minimum and a maximum. It replaces the table."
+    )
