@@ -116,8 +116,9 @@ def vertex_times(
     """By vertex, its expected `age` with `standard_error`, and a 95% interval, `lower` to `upper`.
 
     `time` is the expected time since the root. The interval is that of the vertex's rank, read
-    off the clock, so it leaves out chance in the waiting times. `interval` says whether it is
-    "exact", "sampled" or "approximate"; that of a few chosen `vertices` is never approximate.
+    off the clock, so it leaves out chance in the waiting times; where one rank is all but certain
+    it is stretched to reach the mean. `interval` says whether it is "exact", "sampled" or
+    "approximate"; that of a few chosen `vertices` is never approximate.
     """
     with progress.stage(0, 0.4):
         times = expected_times(tree, clock=clock, root_age=root_age, seed=seed)
@@ -135,8 +136,8 @@ def age_intervals(tree: Tree, times: ExpectedTimes, ranks: pd.DataFrame) -> pd.D
         "time": times.root_age - times.age[vertices],
         "age": times.age[vertices],
         "standard_error": times.age_error[vertices],
-        "lower": ages[ranks["latest"] - 1],
-        "upper": ages[ranks["earliest"] - 1],
+        "lower": np.minimum(ages[ranks["latest"] - 1], times.age[vertices]),
+        "upper": np.maximum(ages[ranks["earliest"] - 1], times.age[vertices]),
         "interval": ranks["interval"],
     }
     return pd.DataFrame(columns, index=vertices)

@@ -36,10 +36,10 @@ def test_lengths_times_and_intervals_equal_enumeration_on_every_shape(clock):
         assert result.age == pytest.approx(present - mean, abs=1e-11)
         assert not result.length_error.any()
         table, ordered = vertex_times(tree, clock=clock), np.sort(present - times, axis=0)
-        tail = len(ordered) // 40
+        tail, age = len(ordered) // 40, ordered.mean(axis=0)
         assert table["time"].to_numpy() == pytest.approx(times.mean(axis=0), abs=1e-11)
-        assert table["lower"].to_numpy() == pytest.approx(ordered[tail])
-        assert table["upper"].to_numpy() == pytest.approx(ordered[-1 - tail])
+        assert table["lower"].to_numpy() == pytest.approx(np.minimum(ordered[tail], age))
+        assert table["upper"].to_numpy() == pytest.approx(np.maximum(ordered[-1 - tail], age))
         assert set(table["interval"]) == {"exact"}
 
 
