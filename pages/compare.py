@@ -22,8 +22,8 @@ turn = loaded.key("compare-turn")
 
 
 def choose(one: int, other: int) -> None:
-    selection.select_other(other)
-    selection.select(one)
+    state = selection.state(loaded)
+    state.node, state.other = one, other
 
 
 def pick(node: int) -> None:

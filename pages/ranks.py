@@ -40,17 +40,17 @@ with opening:
 with chart:
     show_histogram(ranks, vertices, prose.split_names(tree, vertices))
 with chances, st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-    likeliest = int(distribution.probabilities.argmax()) + 1
+    median = int(distribution.cumulative.searchsorted(0.5)) + 1
     rank = st.number_input(
         "Chance of rank",
         1,
         len(distribution.probabilities),
         None,
         key=loaded.key(f"rank-{ranks.polytomies}"),
-        placeholder=str(likeliest),
+        placeholder=str(median),
         width=130,
     )
-    rank = rank or likeliest
+    rank = rank or median
     text.facts(prose.chances(distribution, rank))
 with left:
     marks = {v: Mark(c) for v, c in zip(vertices[1:], style.SERIES[1:], strict=False)}

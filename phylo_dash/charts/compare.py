@@ -60,6 +60,7 @@ def compare_heatmap_figure(
         "zmax": 1,
         "colorscale": [style.OTHER, style.DIVERGING[1], style.SELECTED],
         "colorbar": colour_bar("Probability that the row split before the column"),
+        "opacity": 0.85,
         "hoverongaps": False,
         "hovertemplate": "%{y}<br>before %{x}<br>%{z:.1%}<extra></extra>",
     }
@@ -67,7 +68,7 @@ def compare_heatmap_figure(
         heatmap |= {"texttemplate": "%{z:.0%}", "textfont": {"color": "#111"}, "xgap": 1, "ygap": 1}
     figure = style.figure(
         height=110 + rows_height(len(names)) + 6 * min(max(map(len, names)), 60),
-        xaxis={**name_axis(len(names)), "tickangle": -90 if len(names) > 8 else "auto"},
+        xaxis={**name_axis(len(names)), "tickangle": -90 if len(names) > 8 else None},
         yaxis={**name_axis(len(names)), "autorange": "reversed"},
     ).add_trace(heatmap)
     if marked:

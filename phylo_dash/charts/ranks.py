@@ -12,7 +12,7 @@ from phylo_dash.charts import style
 from phylo_dash.charts.style import literal
 from phylo_dash.charts.tree_layout import Colouring, Decor, Mark
 from phylo_dash.core.rank_overview import RankBins
-from phylo_dash.prose.ranks import mean_rank
+from phylo_dash.prose.ranks import mean_rank, percent
 
 HISTOGRAM_BINS, HEATMAP_BINS = 120, 250
 _ROW_PIXELS = 13
@@ -26,12 +26,12 @@ def rank_decor(
 ) -> Decor:
     """The tree coloured by each split's mean rank or its standard deviation."""
     mean, deviation = moments["mean"].to_numpy(), np.sqrt(moments["variance"].to_numpy())
-    sampled = "standard_error" in moments
+    error = moments["standard_error"].to_numpy() if "standard_error" in moments else None
 
     def hover(node: int) -> str:
         if node >= len(mean):
             return ""
-        shown = mean_rank(moments, node) if sampled else f"{mean[node]:,.2f}"
+        shown = mean_rank(mean[node], 0 if error is None else error[node])
         return f"mean rank {shown}\nstandard deviation {deviation[node]:,.2f}"
 
     colourings = {
@@ -51,8 +51,8 @@ def rank_histogram_figure(
 ) -> go.Figure:
     """Each row of `bins` as bars, with its mean and 95% interval drawn above them."""
     middles = (bins.first + bins.last) / 2
-    spans = _spans(bins)
-    peak = 100 * float(bins.probabilities.max())
+    widths = (bins.last - bins.first + 1) * (0.88 if len(middles) < 60 else 1.0)
+    peak = 100 * float(bins.heights.max())
     traces: list[dict[str, Any]] = []
     for row, (name, mean, (lower, upper)) in enumerate(zip(names, means, intervals, strict=True)):
         colour = style.SERIES[row % len(style.SERIES)]
@@ -66,15 +66,15 @@ def rank_histogram_figure(
                 "name": literal(short),
                 "legendgroup": str(row),
                 "x": middles.tolist(),
-                "y": (100 * bins.probabilities[row]).tolist(),
-                "width": bins.width * (0.88 if len(middles) < 60 else 1.0),
+                "y": (100 * bins.heights[row]).tolist(),
+                "width": widths.tolist(),
                 "marker": {
                     "color": colour,
                     "opacity": (opacity * (0.65 if len(names) > 1 else 1)).tolist(),
                     "line": {"width": 0},
                 },
-                "customdata": spans,
-                "hovertemplate": "%{customdata}: %{y:.3g}%<extra></extra>",
+                "hovertext": _bar_texts(bins, row),
+                "hoverinfo": "text",
             },
             {
                 "type": "scatter",
@@ -109,14 +109,14 @@ def rank_heatmap_figure(
     bins: RankBins, names: Sequence[str], *, marked: int | None = None
 ) -> go.Figure:
     """A row for each split, shaded relative to its own peak. `marked` is a row to outline."""
-    peaks = bins.probabilities.max(axis=1, keepdims=True)
+    peaks = bins.heights.max(axis=1, keepdims=True)
     run = "rank %{x}" if bins.width == 1 else f"{bins.width:,} ranks around %{{x:,.0f}}"
     heatmap = {
         "type": "heatmap",
         "x0": float(bins.first[0] + (bins.width - 1) / 2),
         "dx": bins.width,
         "y": [literal(name) for name in names],
-        "z": (bins.probabilities / peaks).astype(np.float32),
+        "z": (bins.heights / peaks).astype(np.float32),
         "customdata": (100 * bins.probabilities).astype(np.float32),
         "colorscale": list(style.DENSITY),
         "zmin": 0,
@@ -162,10 +162,12 @@ def _rank_title(bins: RankBins) -> str:
     return f"Rank, from 1 (the root) to {bins.total:,} (the last split)"
 
 
-def _spans(bins: RankBins) -> list[str]:
+def _bar_texts(bins: RankBins, row: int) -> list[str]:
+    runs = zip(bins.first, bins.last, bins.probabilities[row], strict=True)
     return [
-        f"rank {first:,}" if first == last else f"ranks {first:,} to {last:,}"
-        for first, last in zip(bins.first.tolist(), bins.last.tolist(), strict=True)
+        (f"rank {first:,}" if first == last else f"ranks {first:,} to {last:,}")
+        + f": {percent(chance)}"
+        for first, last, chance in runs
     ]
 
 

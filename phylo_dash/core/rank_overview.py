@@ -44,6 +44,11 @@ class RankBins:
     def width(self) -> int:
         return int(self.last[0] - self.first[0]) + 1
 
+    @property
+    def heights(self) -> Floats:
+        """The probabilities per `width` ranks, so that a short last run shows no false dip."""
+        return self.probabilities * self.width / (self.last - self.first + 1)
+
 
 def largest_clades(tree: Tree, count: int, *, within: int = 0) -> Ints:
     """The `count` vertices with most tips in the clade of `within`, or all of it; in preorder."""
@@ -57,9 +62,8 @@ def rank_histogram(distributions: Sequence[RankDistribution], most_bins: int) ->
     ends = np.array([each.interval(_HISTOGRAM_LEVEL) for each in distributions])
     total = len(distributions[0].probabilities)
     first, last = _runs(ends.min(), ends.max(), total, most_bins)
-    return RankBins(
-        total, first, last, *np.stack([_summed(d, first, last) for d in distributions], 1)
-    )
+    rows = [_summed(each, first, last) for each in distributions]
+    return RankBins(total, first, last, *np.stack(rows, 1))
 
 
 def binned_rank_matrix(

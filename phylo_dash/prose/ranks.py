@@ -51,7 +51,8 @@ def answer(tree: Tree, vertex: int, distribution: RankDistribution, moments: pd.
     split, total = f"The split of {named(tree, vertex)}", len(distribution.probabilities)
     if vertex == 0:
         return f"{split} is the root, so it came first: it has rank 1 of {total:,}."
-    mean = moments.at[vertex, "mean"]
+    row = moments.iloc[vertex]
+    mean, error = float(row["mean"]), float(row.get("standard_error", 0))
     if distribution.is_exact and np.count_nonzero(distribution.probabilities) == 1:
         return f"{split} has rank {mean:,.0f} of {total:,}: the tree's shape allows no other."
     lower, upper = distribution.interval()
@@ -66,7 +67,7 @@ def answer(tree: Tree, vertex: int, distribution: RankDistribution, moments: pd.
         verdict = "was probably midway"
     return (
         f"{split} {verdict}: among {total:,} splits in order of time it has mean rank "
-        f"{mean_rank(moments, vertex)}, with a 95% interval of {lower:,} to {upper:,}."
+        f"{mean_rank(mean, error)}, with a 95% interval of {lower:,} to {upper:,}."
     )
 
 
@@ -75,9 +76,8 @@ def named(tree: Tree, vertex: int) -> str:
     return f"{tree.node_name(vertex)} ({tree.tips_below[vertex]:,} tips)"
 
 
-def mean_rank(moments: pd.DataFrame, vertex: int) -> str:
-    error = moments.at[vertex, "standard_error"] if "standard_error" in moments else 0
-    return f"{moments.at[vertex, 'mean']:,.2f}" + (f" (standard error {error:.2g})" * bool(error))
+def mean_rank(mean: float, error: float) -> str:
+    return f"{mean:,.2f} (standard error {error:.2g})" if error else f"{mean:,.2f}"
 
 
 def chances(distribution: RankDistribution, rank: int) -> dict[str, str]:
