@@ -31,7 +31,6 @@ with right:
     ages_ui.vertex_form(loaded, matched, vertex)
     density = st.container()
     model, rates = model_panel(loaded, None if relative else age_range(ages[0])[1])
-downloads = st.container(horizontal=True)
 st.subheader("Given ages", anchor=False)
 table_column, file_column = st.columns([3, 2], gap="medium")
 with table_column:
@@ -63,7 +62,7 @@ with density:
     show_chart(figure, "age-density", revision=(vertex, id(dating)))
 with right:
     text.caption(prose.rates(dating))
-with downloads:
+with left, st.container(horizontal=True):
     kind = "relative" if relative else "dated"
     download(f"Download {kind} tree (Newick)", lambda: write_newick(dating.tree), f"{kind}.nwk")
     download(

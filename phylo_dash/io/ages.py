@@ -57,7 +57,7 @@ def read_age_entries(source: Source, tree: Tree) -> tuple[tuple[AgeEntry, ...], 
     A row has a label or two tips, then an age or a minimum and a maximum.
     """
     names = VertexNames(tree)
-    table = read_table(source, recognise=lambda cell: _plain(cell) in names)
+    table = read_table(source, recognise=lambda cell: cell in names)
     if not 0 < len(table.rows) <= MOST_ENTRIES:
         raise PhyloDashError(f"An ages table needs 1 to {MOST_ENTRIES:,} rows below its header.")
     rows, notes = _by_heading(table, names) or (_by_position(table, names), [])
@@ -67,7 +67,7 @@ def read_age_entries(source: Source, tree: Tree) -> tuple[tuple[AgeEntry, ...], 
     for line, row, *numbers in zip(table.lines, rows, *map(numeric.numbers, range(3)), strict=True):
         if row[5].lower() not in _USE:
             raise PhyloDashError(f"Line {line}, Use: “{row[5]}” is neither true nor false.")
-        name, second = (_plain(cell) if cell not in names else cell for cell in row[:2])
+        name, second = map(_plain, row[:2])
         entries.append(
             AgeEntry(name, second, numbers[0], numbers[1], numbers[2], _USE[row[5].lower()])
         )
@@ -96,7 +96,7 @@ def _by_heading(table: Table, names: VertexNames) -> tuple[list[_Row], list[str]
             raise PhyloDashError(f"Columns {found} could each be the {role.lower()}. Keep one.")
 
     def fits(column: int) -> bool:
-        return any(_plain(c) in names and not is_number(c) for c in table.cells(column))
+        return any(c in names and not is_number(c) for c in table.cells(column))
 
     naming = sorted(roles["name"] + list(filter(fits, roles[""]))) or roles[""][:1]
     if not naming:
@@ -108,7 +108,7 @@ def _by_heading(table: Table, names: VertexNames) -> tuple[list[_Row], list[str]
     rows = []
     for row in table.rows:
         called = [row[c] for c in naming if row[c] in names or not is_unknown(row[c])]
-        tips = [name for name in called if _plain(name) in names.tips]
+        tips = [name for name in called if name in names.tips]
         # Beside two tips, a third name is only the user's title for the clade.
         pair = tips if len(tips) == 2 else called[-2:]
         values = (row[roles[role][0]] if roles[role] else "" for role in (*_NUMBERS, "Use"))

@@ -1,7 +1,11 @@
 """The dating of a tree, in plain words."""
 
+from dataclasses import replace
+
+import numpy as np
 import pandas as pd
 
+from phylo_dash.core.dating.clock import Clock
 from phylo_dash.core.dating.fitting import Model
 from phylo_dash.core.dating.posterior import AGES_TO_FIT, Dating
 from phylo_dash.core.dating.trust import mean_errors
@@ -25,6 +29,10 @@ def age_text(age: float) -> str:
     return f"{age:,.0f}" if age >= 100 else f"{age:.3g}"
 
 
+def _share(age: float) -> str:
+    return f"{age:.0%}" if 0.02 <= age <= 0.98 else f"{age:.2%}"
+
+
 def age_title(*, relative: bool) -> str:
     return "Relative age (root = 1, present = 0)" if relative else "Age before the present"
 
@@ -43,8 +51,8 @@ def answer(dating: Dating, vertex: int, *, relative: bool) -> str:
         return f"{name} has no age in use yet, so all ages are shown as shares of the root's."
     if relative:
         return (
-            f"{name} is about {age_text(100 * age)}% as old as the root (95% interval "
-            f"{age_text(100 * lower)}% to {age_text(100 * upper)}%), judging by "
+            f"{name} is about {_share(age)} as old as the root (95% interval "
+            f"{_share(lower)} to {_share(upper)}), judging by "
             "the tree's shape alone."
         )
     if lower == upper:
@@ -70,8 +78,12 @@ def rates(dating: Dating) -> str:
             "The intervals take that rate as certain, so they may be too narrow."
         )
     if dating.model == "varying":
-        values += (
-            f", time raised to the power {used.warp:.2f}, and a change in rate of about "
+        root_age = dating.table["age"].iloc[0]
+        clock = Clock([replace(used, net_rate=used.net_rate * root_age, clade_spread=0)])
+        early, late = np.exp(clock.at(np.array([0.9, 0.1]))[0][:, 0]) / root_age
+        values = (
+            f"a typical lineage splits {early:.2g} times per unit of time near the root and "
+            f"{late:.2g} times near the present, and that rate changes by about "
             f"{used.clade_spread:.0%} at each split"
         )
     return (
@@ -126,8 +138,8 @@ ASSUMPTIONS = (
     "All tips live at the present, at age 0. Ages are in whatever unit you give them. The tree's "
     "own branch lengths are not used.",
     "The tree grew by a birth–death process. The net rate is speciation less extinction; turnover "
-    "is extinction over speciation, and a negative fitted turnover stands for a slowdown or for "
-    "missing species.",
+    "is extinction over speciation. The varying model also lets the rate rise or fall through "
+    "time, and change a little at each split.",
     "A given age is exact. A range is a hard limit, within which the model decides.",
     "Polytomies are soft: each stands for all its binary resolutions, weighted by their "
     "probability, and its age is that of its first split.",

@@ -25,6 +25,8 @@ _SPREAD_MEDIAN, _SPREAD_SD = 0.15, 1.0
 _FARTHEST = 6.0
 _MOST_ROUNDS = 12
 _LONGEST_STEP = 1.5
+#: The climb ends with a step whose squared length, in standard deviations, is below this.
+_SETTLED = 0.1
 
 
 def expected_growth(tips: int) -> float:
@@ -92,7 +94,7 @@ def climb(log_likelihood: Callable[[Floats], Floats], size: int) -> Normal:
         axes = vectors / np.sqrt(np.maximum(np.abs(values), 1))
         slope = axes.T @ inverse.T @ (forward - backward)
         step = axes @ slope
-        if slope @ slope < 0.25:
+        if slope @ slope < _SETTLED:
             return Normal(mode + step, axes)
         step *= min(1, _LONGEST_STEP / np.linalg.norm(step))
         with progress.stage(begin + 0.8 * (end - begin), end):

@@ -25,7 +25,7 @@ from phylo_dash.tree import Tree
 
 #: Polytomies are summed exactly, the cheapest first, until they have used this many terms.
 EXACT_TERMS = 2000
-_STEP_TERMS = 96
+_STEP_TERMS = 48
 
 
 class _Link(NamedTuple):

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
+from scipy.interpolate import Akima1DInterpolator
 from scipy.special import expit, logit
 
 from phylo_dash.arrays import Floats, Ints
@@ -76,7 +76,9 @@ class Marginals:
         angles, positions = grid.angles(row)[0], grid.positions(row)
         per_position = grid.scale[node] * np.cosh(angles) * (angles[1] - angles[0])
         values = np.log(np.maximum(self.chances[node], _NEGLIGIBLE) / per_position)
-        curve = PchipInterpolator(positions[0], values - grid.log_stretch(row, positions)[0])
+        curve = Akima1DInterpolator(
+            positions[0], values - grid.log_stretch(row, positions)[0], extrapolate=True
+        )
         alone = self.of(np.array([node]), Bounds(grid.low[row], grid.high[row]))
         ages = np.linspace(*alone.quantiles((1e-4, 1 - 1e-4))[0], _DENSITY_POINTS)
         return ages, np.exp(curve(grid.locate(np.array([node]), ages[None])[0]))

@@ -184,7 +184,7 @@ def _scaled(rates: Rates, unit: float) -> Rates:
 
 def _coarse(points: int) -> int:
     """The size of the grids for pilot runs and for fitting."""
-    return points // 4 + 6
+    return max(points // 2, _FEWEST_POINTS)
 
 
 def _pilot(graph: Graph, rates: Rates, points: int, *, rounds: int) -> Marginals:
@@ -236,8 +236,9 @@ def _fit(
         return [fitting.rates_at(model, point, tips) for point in at]
 
     size, coarse = fitting.DIMENSIONS[model], _coarse(points)
-    with progress.stage(0, 0.05):
+    with progress.stage(0, 0.04):
         pilot = _pilot(graph, processes(np.zeros((1, size)))[0], coarse, rounds=1)
+    with progress.stage(0.04, 0.05):
         passes = Passes(graph, pilot.refined(coarse))
     with progress.stage(0.05, 0.85):
         normal = fitting.climb(lambda at: _likelihoods(passes, processes(at)), size)
@@ -269,7 +270,8 @@ def _average(
         mine = process[(part.start <= process) & (process < part.stop)] - part.start
         at_once = min(2 * _MOST_CELLS // passes.graph.size, 250)
         for start in range(0, len(mine), at_once):
-            with progress.stage(marks[2], marks[3]):
+            done = np.interp([start, start + at_once], [0, len(mine)], marks[2:])
+            with progress.stage(*done):
                 drawn = draw_ages(passes, clock, below, mine[start : start + at_once], rng)
             counts.extend(count_lineages(tree, drawn, passes.graph.high[-1]))
     return Marginals(passes.grid, chances), np.array(counts)

@@ -17,15 +17,14 @@ def model_panel(loaded: Loaded, root_age: float | None) -> tuple[Model, Rates | 
         key="dating-model",
         persist_state="session",
     )
-    settable = model != "varying" and root_age is not None
     by_hand = st.toggle(
         "Set the rates myself",
         key="dating-by-hand",
         persist_state="session",
-        disabled=not settable,
-        help="For the Yule and the constant birth–death model, once the root has an age.",
+        disabled=root_age is None,
+        help="Rates that you set are constant. The root needs an age first.",
     )
-    if root_age is None or not (settable and by_hand):
+    if root_age is None or not by_hand:
         return model, None
     left, right = st.columns(2)
     usual = float(f"{expected_growth(loaded.tree.num_tips) / root_age:.2g}")
