@@ -18,6 +18,8 @@ from phylo_dash.tree import Tree
 
 MODEL_COLOURS = {"yule": style.YULE, "uniform": style.UNIFORM, "coalescent": style.GREEN}
 _BINS, _MOST_STEMS = 36, 40
+#: Clear of the likelihood curve: left of its peak, at it, and right of it.
+_LABEL_PLACES = {-1: "bottom right", 0: "top center", 1: "bottom left"}
 
 
 def labelled_line(figure: go.Figure, x: float, label: str, colour: str, **line: object) -> None:
@@ -63,7 +65,7 @@ def null_figure(found: ShapeTests, statistic: str, *, whole: float | None = None
     if value is not None:
         shown = signed(value, 2 if statistic == "log_ratio" else 0)
         labelled_line(figure, value, f"<b>This tree: {shown}</b>", style.SELECTED, width=2.5)
-    figure.update_yaxes(range=[0, 1.32 * top], showticklabels=stems, showgrid=stems)
+    figure.update_yaxes(range=[0, 1.36 * top], showticklabels=stems, showgrid=stems)
     return figure.update_xaxes(zeroline=statistic == "log_ratio", zerolinecolor=style.GREY)
 
 
@@ -150,7 +152,7 @@ def beta_figure(fit: BetaFit) -> go.Figure:
             mode="markers+text",
             marker={"color": colour, "size": 11},
             text=[f" {name} "],
-            textposition="top center" if name == "Best fit" else "bottom center",
+            textposition=_LABEL_PLACES[int(np.sign(beta - fit.beta))],
             textfont={"color": colour, "weight": "bold"},
             hovertemplate=hover,
         )

@@ -69,7 +69,7 @@ def test_probabilities_of_the_eleven_tip_example():
         ({"lesson": "Rank functions"}, "rank 4 in 56 of them", "[0, 0, 40, 56, 54, 40, 20, 0]"),
         ({"lesson": "RankCount", "climb": "3"}, "210 orders in all", "(0, 2, 1, 0)"),
         ({"lesson": "Distances", "most_tips": "218"}, "favours uniform by 97.07", "37.18353"),
-        ({"lesson": "Martingale"}, "distance, 14.85", "14.85437"),
+        ({"lesson": "Martingale", "path_tips": "50"}, "distance, 14.85", "14.85437"),
         ({"lesson": "Power", "constant": "0.5", "power": "0.9"}, "needs 169 tips", "169\n"),
     ],
 )

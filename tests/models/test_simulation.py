@@ -31,6 +31,17 @@ def test_grown_trees_have_the_exact_probabilities(model):
     assert chisquare([seen[tree] for tree in trees], expected).pvalue > 0.001
 
 
+@pytest.mark.parametrize("model", ["yule", "coalescent"])
+def test_ranked_trees_are_equally_likely(model):
+    seen = Counter()
+    for seed in range(600):
+        tree = grow_tree(4, model=model, seed=seed).tree
+        order = np.argsort(tree.root_distance[: tree.num_interior])
+        seen[tuple(frozenset(tree.clade_tips(vertex)) for vertex in order)] += 1
+    assert len(seen) == 18
+    assert chisquare(list(seen.values())).pvalue > 0.001
+
+
 @pytest.mark.parametrize(
     ("model", "height"), [("yule", 1 / 2 + 1 / 3 + 1 / 4), ("coalescent", 2 * (1 - 1 / 4))]
 )

@@ -188,6 +188,7 @@ def test_cherry_test_has_the_moments_and_power_that_the_thesis_quotes():
 
 def test_power_table():
     table = power_table([10, 24, 25, 40], draws=2000)
+    assert power_table([6]).cherry_power[6] == 0
     assert table.ratio_power[24] < 0.9 < table.ratio_power[25]
     assert all(a < b for a, b in pairwise(table.ratio_power))
     assert (table.ratio_power > table.cherry_power).all()

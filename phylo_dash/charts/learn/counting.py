@@ -16,7 +16,9 @@ def ranked_tree_figure(tree: Tree, ranks: Sequence[int], vertex: int) -> go.Figu
     """The tree with each split placed at its rank."""
     count = tree.num_interior
     position = np.append(ranks, np.full(tree.num_tips, count + 1.0))
-    decor = Decor(axis=Axis(position, "Rank: the order of the splits"))
+    marks = {v: Mark(style.BLUE, label) for v, label in enumerate(tree.labels)}
+    marks[vertex] = Mark(style.SELECTED, tree.labels[vertex])
+    decor = Decor(axis=Axis(position, "Rank: the order of the splits"), marks=marks)
     figure = tree_figure(tree, decor, highlight={vertex: style.SELECTED})
     return figure.update_xaxes(tickvals=list(range(1, count + 1)))
 
@@ -24,15 +26,17 @@ def ranked_tree_figure(tree: Tree, ranks: Sequence[int], vertex: int) -> go.Figu
 def step_tree_figure(tree: Tree, steps: Sequence[RankCountStep]) -> go.Figure:
     """The tree at the last of `steps`: the splits already counted, and those being mixed in."""
     clade, inner = steps[-1].clade, steps[max(len(steps) - 2, 0)].clade
-    marks = {
-        vertex: Mark(style.SELECTED if tree.contains(inner, vertex) else style.GREEN)
-        for vertex in range(clade, clade + tree.interior_below[clade])
-    }
-    if clade != inner:
-        marks[clade] = Mark(style.BLUE)
-    return tree_figure(
-        tree, Decor(marks=marks), highlight={clade: style.BLUE, steps[0].clade: style.SELECTED}
-    )
+    marks = {}
+    for vertex, label in enumerate(tree.labels):
+        if tree.contains(inner, vertex):
+            marks[vertex] = Mark(style.SELECTED, label)
+        elif vertex == clade:
+            marks[vertex] = Mark(style.BLUE, label, "square")
+        elif tree.contains(clade, vertex):
+            marks[vertex] = Mark(style.GREEN, label, "diamond")
+        else:
+            marks[vertex] = Mark(style.GREY, label, "circle-open")
+    return tree_figure(tree, Decor(marks=marks), highlight={clade: style.BLUE})
 
 
 def tally_figure(counts: Sequence[int], *, final: Sequence[int] | None = None) -> go.Figure:

@@ -52,7 +52,7 @@ def _paths(paths: Floats, first: int, followed: int, y_title: str) -> go.Figure:
     figure = style.figure(
         x_title="Tips added so far, i", y_title=y_title, height=400, showlegend=False
     )
-    faint = {"color": style.translucent(style.UNIFORM, 0.45), "width": 1.2}
+    faint = {"color": style.translucent(style.GREY, 0.5), "width": 1.2}
     strong = {"color": style.SELECTED, "width": 2.5}
     for row in sorted(range(len(paths)), key=lambda row: row == followed):
         figure.add_scatter(

@@ -104,7 +104,8 @@ def cherry_test_errors(n: int) -> tuple[float, float]:
     yule, uniform = (cherry_distribution(n, model) for model in MODELS)
     limit = NormalDist().inv_cdf(1 - LEVEL / 2) * math.sqrt(2 * n / 45)
     rejected = np.abs(yule.values - n / 3) > limit
-    return float(yule.probabilities[rejected].sum()), float(uniform.probabilities[~rejected].sum())
+    type_2 = np.average(~rejected, weights=uniform.probabilities)
+    return float(yule.probabilities[rejected].sum()), float(type_2)
 
 
 def power_table(sizes: Sequence[int], *, draws: int = 10_000, seed: int = 0) -> pd.DataFrame:

@@ -31,7 +31,7 @@ def _check_link(label: str, key: str, least: Number, most: Number) -> None:
 
 
 def slider(
-    label: str, key: str, least: Number, most: Number, usual: Number, step: Number | None = None
+    label: str, key: str, least: Number, most: Number, usual: Number, *, step: Number | None = None
 ) -> Number:
     _check_link(label, key, least, most)
     return st.slider(label, least, most, usual, step, key=key, bind="query-params")
@@ -42,8 +42,10 @@ def number(label: str, key: str, least: int, most: int, usual: int) -> int:
     return st.number_input(label, least, most, usual, key=key, bind="query-params", width=150)
 
 
-def choice(label: str, key: str, options: Sequence[str], usual: int = 0) -> str:
-    return st.selectbox(label, options, usual, key=key, bind="query-params", width=230)
+def choice(label: str, key: str, options: Sequence[str], *, usual: int = 0, width: int) -> str:
+    if key in st.session_state and st.session_state[key] not in options:
+        st.session_state[key] = options[usual]
+    return st.selectbox(label, options, usual, key=key, bind="query-params", width=width)
 
 
 def move(key: str, value: int) -> None:
@@ -52,6 +54,9 @@ def move(key: str, value: int) -> None:
 
 def stepper(label: str, key: str, first: int, last: int, usual: int) -> int:
     """A slider with buttons that step through it."""
+    # The place may have been reached on a larger tree.
+    if st.session_state.get(key, first) > last:
+        move(key, last)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         buttons = st.container(horizontal=True, gap="xsmall", width="content")
         at = slider(label, key, first, last, min(usual, last)) if first < last else first

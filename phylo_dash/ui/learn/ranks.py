@@ -47,21 +47,17 @@ def _random_tree(tips: int, seed: int) -> Tree:
 
 def _choose(seed: int) -> tuple[Tree, int]:
     """A small tree and one of its splits."""
-    with st.container(horizontal=True):
-        source = controls.choice("Small tree", "small", (_THESIS, _RANDOM, _OWN))
-        if source == _RANDOM:
-            tree = cached(
-                "Growing", _random_tree, controls.number("Tips", "small_tips", 3, 10, 6), seed
-            )
-        else:
-            tree = (
-                session.current().tree
-                if source == _OWN
-                else cached("Reading", load_example, "thesis")
-            )
-        usual = tree.vertex("3") if source == _THESIS else tree.num_interior - 1
-        tree = cached("Naming the splits", _lettered, tree)
-        return tree, tree.vertex(controls.choice("Split", "split", tree.labels, usual))
+    source = controls.choice("Small tree", "small", (_THESIS, _RANDOM, _OWN), width=210)
+    if source == _THESIS:
+        tree = cached("Reading the example", load_example, "thesis")
+    elif source == _RANDOM:
+        tips = controls.number("Tips", "small_tips", 3, 10, 6)
+        tree = cached("Growing", _random_tree, tips, seed)
+    else:
+        tree = session.current().tree
+    usual = tree.vertex("3") if source == _THESIS else tree.num_interior - 1
+    tree = cached("Naming the splits", _lettered, tree)
+    return tree, tree.vertex(controls.choice("Split", "split", tree.labels, usual=usual, width=90))
 
 
 def _show_clickable(tree: Tree, figure: go.Figure) -> None:
@@ -85,9 +81,11 @@ def _listing(tree: Tree) -> pd.DataFrame:
 
 def listing(seed: int) -> None:
     answer = st.container()
-    tree, vertex = _choose(seed)
-    table, name = cached("Listing rank functions", _listing, tree), tree.labels[vertex]
-    final = rank_counts(tree, vertex)
+    with st.container(horizontal=True):
+        tree, vertex = _choose(seed)
+        table = cached("Listing rank functions", _listing, tree)
+        at = controls.stepper("Rank functions counted", "counted", 1, len(table), 1)
+    name, final = tree.labels[vertex], rank_counts(tree, vertex)
     with answer:
         text.answer(
             f"This tree's splits can happen in {counted(len(table), 'order')}, its rank "
@@ -95,7 +93,6 @@ def listing(seed: int) -> None:
             f"{final.index(max(final)) + 1} in {max(final):,} of them, so that rank has "
             f"probability {max(final) / len(table):.3g}."
         )
-    at = controls.stepper("Rank functions counted", "counted", 1, len(table), 1)
     ranks = table.loc[at].tolist()
     left, right = st.columns(2, gap="medium")
     with left:
@@ -129,9 +126,10 @@ def rank_count(seed: int) -> None:
         "RankCount finds the same histogram without listing anything: it counts the orders of the "
         "chosen split's own clade, then climbs to the root, mixing in one sister clade at a time."
     )
-    tree, vertex = _choose(seed)
-    steps = rank_count_steps(tree, vertex)
-    steps = steps[: controls.stepper("Step of RankCount", "climb", 1, len(steps), 2)]
+    with st.container(horizontal=True):
+        tree, vertex = _choose(seed)
+        steps = rank_count_steps(tree, vertex)
+        steps = steps[: controls.stepper("Step of RankCount", "climb", 1, len(steps), 2)]
     left, right = st.columns(2, gap="medium")
     with left:
         _show_clickable(tree, step_tree_figure(tree, steps))
@@ -142,8 +140,8 @@ def rank_count(seed: int) -> None:
     if steps[-1].terms:
         text.caption(
             f"Each row multiplies four counts: the last step's orders with {tree.labels[vertex]} "
-            "at its old rank, the green splits' own orders, and the ways to interleave green and "
-            "red before and after it. The rows of one new rank add up to its bar."
+            "at its old rank, the diamonds' own orders, and the ways to interleave diamonds and "
+            "dots before and after it. The rows of one new rank add up to its bar."
         )
         show_table(_working(steps[-1]), "rank-count", file_name="rank-count-step")
     _code(
@@ -157,17 +155,17 @@ def _narration(tree: Tree, steps: Sequence[RankCountStep]) -> str:
     step, name = steps[-1], tree.labels[steps[0].clade]
     top, orders = tree.labels[step.clade], counted(sum(step.counts), "order")
     if len(steps) == 1:
-        said = f"Start with the clade of {name} (red). It has {orders}, and {name} is always first."
+        said = (
+            f"Start with the clade of {name} (dots). It has {orders}, and {name} is always first."
+        )
     elif step.mixed_in:
         said = (
-            f"Climb to {top} (blue), which must come first. Mix the "
-            f"{counted(step.mixed_in, 'split')} on its other side (green) into those already "
-            f"counted (red): {orders} in all."
+            f"Climb to {top} (square), which must come first. Mix the "
+            f"{counted(step.mixed_in, 'split')} on its other side (diamonds) into those already "
+            f"counted (dots): {orders} in all."
         )
     else:
-        said = (
-            f"Climb to {top} (blue). It has no other splits below it, so every rank moves up by 1."
-        )
+        said = f"Climb to {top} (square). It adds no other split, so every rank moves up by 1."
     return said + " That is the whole tree." * (step.clade == 0)
 
 
@@ -176,9 +174,9 @@ def _working(step: RankCountStep) -> pd.DataFrame:
         {
             "New rank": term.rank,
             "Old rank": term.rank - term.earlier - 1,
-            "Green splits before it": term.earlier,
+            "Diamonds before it": term.earlier,
             "Orders at the old rank": term.previous,
-            "× green orders": term.others,
+            "× orders of diamonds": term.others,
             "× ways before": term.before,
             "× ways after": term.after,
             "Product": term.count,

@@ -74,8 +74,8 @@ def distances(_seed: int) -> None:
     figures = {
         "distances": (
             curves.curves_figure(table, _DISTANCES, "Kullback–Leibler distance"),
-            "Both become straight lines. They differ because uniform trees are often far too "
-            "lopsided for Yule, while Yule trees are never very unlikely under uniform.",
+            "Both become straight lines. They differ because a lopsided tree surprises Yule far "
+            "more than a balanced tree surprises uniform.",
         ),
         "distances-per-tip": (
             curves.curves_figure(table.div(table.index, axis=0), _DISTANCES, "Distance per tip"),
@@ -89,8 +89,9 @@ def distances(_seed: int) -> None:
         ),
         "s-sums": (
             curves.curves_figure(table, _SUMS, "Sum per tip", level=(math.log(4), "ln 4")),
-            "The distance from uniform to Yule is about n × (Sₙ − ln 4). The thesis shows that it "
-            "grows linearly through S′ₙ, which stays below Sₙ, only rises, and passes ln 4.",
+            "Sₙ adds up ln(splits in the clade) over the clades of an average uniform tree, per "
+            "tip. The distance from uniform to Yule is about n × (Sₙ − ln 4). The thesis proves "
+            "its linear growth with S′ₙ, which stays below Sₙ, only rises, and passes ln 4.",
         ),
     }
     cells = [*st.columns(2, gap="medium"), *st.columns(2, gap="medium")]
@@ -110,7 +111,7 @@ def _paths(n: int, seed: int) -> Floats:
 def martingale(seed: int) -> None:
     answer = st.container()
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        n = controls.number("Tips", "path_tips", 4, 1000, 50)
+        n = controls.number("Tips", "path_tips", 4, 1000, 30)
         row = controls.number("Tree to follow", "follow", 1, _PATHS, 1) - 1
         tree = grow_tree(n, model="uniform", seed=seed + row).tree
         controls.send_button("Analyse this tree", tree, f"Uniform tree, seed {seed + row}")
@@ -170,9 +171,9 @@ def power(seed: int) -> None:
     answer = st.container()
     with st.container(horizontal=True, gap="large"):
         constant = controls.slider(
-            "Step bound, as a multiple of ln n", "constant", 0.1, 1.5, 1.0, 0.05
+            "Step bound, as a multiple of ln n", "constant", 0.1, 1.5, 1.0, step=0.05
         )
-        target = controls.slider("Power wanted", "power", 0.5, 0.99, 0.85, 0.01)
+        target = controls.slider("Power wanted", "power", 0.5, 0.99, 0.85, step=0.01)
     table = cached("Simulating both models", power_table, _POWER_SIZES, seed=seed)
     with answer:
         what_if = f" with steps of {constant:g} × ln n" * (constant != 1)

@@ -90,7 +90,7 @@ def _event(growth: Growth, events: int) -> str:
 
 def shapes(_seed: int) -> None:
     answer = st.container()
-    n = controls.slider("Tips of the shapes", "shape_tips", 2, _MOST_SHAPE_TIPS, 6)
+    n = controls.number("Tips", "shape_tips", 2, _MOST_SHAPE_TIPS, 6)
     listed, counts = tree_shapes(n), tree_counts(n)
     with answer:
         text.answer(
@@ -129,7 +129,7 @@ def _shape_table() -> pd.DataFrame:
     rows = [
         (
             n,
-            re.sub(r"t\d+", "•", write_newick(shape.tree)).strip(";\n"),
+            re.sub(r"t\d+", "x", write_newick(shape.tree)).strip(";\n"),
             float(shape.yule),
             float(shape.uniform),
         )
