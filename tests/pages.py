@@ -16,12 +16,16 @@ def open_page(script, *, data=None, **query):
     test.query_params.update(query)
     test.run()
     if data is not None:
-        test.text_area[0].set_value(data)
-        next(button for button in test.button if button.label == "Load pasted tree").click().run()
+        paste(test, data)
     if script is not None:
         test.switch_page(f"pages/{script}.py").run()
     assert not test.exception, test.exception
     return test
+
+
+def paste(test, data):
+    next(area for area in test.text_area if area.label == "Tree text").set_value(data)
+    next(button for button in test.button if button.label == "Load pasted tree").click().run()
 
 
 def text_of(test, kind=""):

@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from phylo_dash import PhyloDashError, progress
+from phylo_dash import PhyloDashError, progress, read_trees, write_newick
 from phylo_dash.io.csv_export import write_csv
 from phylo_dash.ui import turns
 from phylo_dash.ui.compute import cached
+from phylo_dash.ui.session import FILES_PER_VISITOR
 from phylo_dash.ui.store import Store, weigh
-from tests.pages import open_page, text_of
+from tests.pages import open_page, paste, text_of
 from tests.shapes import random_tree
 
 
@@ -47,6 +48,20 @@ def test_the_store_forgets_what_lies_idle():
 
 def test_weighing_sees_inside_containers():
     assert 2e8 <= sum(weigh({"many": [megabyte() for _ in range(200)]}).values()) < 2.1e8
+
+
+def test_a_sample_that_is_parsed_on_demand_weighs_at_least_its_text():
+    data = (write_newick(random_tree(100, 1)) * 500).encode()
+    assert sum(weigh(read_trees(data)).values()) >= 0.9 * len(data)
+
+
+def test_one_visitor_holds_only_a_few_files():
+    page, tokens = open_page(None), []
+    for number in range(FILES_PER_VISITOR + 1):
+        paste(page, f"((a,b),tip{number});")
+        tokens.append(page.query_params["tree"])
+    assert "link has expired" in text_of(open_page(None, tree=tokens[0]), "error")
+    assert "3 tips" in text_of(open_page(None, tree=tokens[1]), "answer")
 
 
 def test_a_result_is_computed_once_for_each_tree_and_setting():

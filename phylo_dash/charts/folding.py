@@ -21,6 +21,8 @@ class View:
 
     focus: int = 0
     opened: tuple[tuple[int, int], ...] = ()
+    #: If set, the rows to start with, as for a printed page.
+    rows: int = 0
 
 
 #: For each unfolded vertex, the range of its children that is drawn.
@@ -29,10 +31,10 @@ Unfolded = dict[int, range]
 
 def unfold(tree: Tree, view: View) -> Unfolded:
     """The vertices whose children are drawn in `view`."""
-    if tree.tips_below[view.focus] <= MOST_ROWS:
+    if tree.tips_below[view.focus] <= (view.rows or MOST_ROWS):
         return unfold_all(tree, view.focus)
     unfolded: Unfolded = {}
-    _unfold_largest(tree, unfolded, view.focus, OVERVIEW_ROWS)
+    _unfold_largest(tree, unfolded, view.focus, view.rows or OVERVIEW_ROWS)
     for node, rows in view.opened:
         if rows and not tree.is_tip(node):
             _unfold_largest(tree, unfolded, node, rows)

@@ -29,8 +29,8 @@ DIVERGING: Scale = (ORANGE, "#B9BDC4", BLUE)
 FONT = "Helvetica, Arial, 'Liberation Sans', sans-serif"
 _AXIS = {"automargin": True, "zeroline": False, "gridcolor": "rgba(138,145,156,0.2)"}
 _TITLE = {"standoff": 10, "font": {"size": 13}}
-_TEMPLATE = go.layout.Template(
-    layout={
+TEMPLATE = {
+    "layout": {
         "font": {"family": FONT, "size": 13},
         "colorway": SERIES,
         "paper_bgcolor": "rgba(0,0,0,0)",
@@ -41,13 +41,13 @@ _TEMPLATE = go.layout.Template(
         "xaxis": {**_AXIS, "title": _TITLE},
         "yaxis": {**_AXIS, "title": _TITLE},
     }
-)
+}
 
 
 def figure(*, x_title: str = "", y_title: str = "", height: int = 340, **layout: Any) -> go.Figure:
     """An empty figure in the shared style. Text takes the page's colour when it is shown."""
     titles = {"xaxis": {"title": {"text": x_title}}, "yaxis": {"title": {"text": y_title}}}
-    made = go.Figure(layout={"template": _TEMPLATE, "height": height, **titles})
+    made = go.Figure(layout={"template": TEMPLATE, "height": height, **titles})
     return made.update_layout(layout) if layout else made
 
 

@@ -6,6 +6,7 @@ from collections.abc import Container, Mapping
 from typing import Any
 
 import plotly.graph_objects as go
+from plotly.colors import make_colorscale
 
 from phylo_dash.charts import style
 from phylo_dash.charts.folding import View, unfold
@@ -25,7 +26,7 @@ from phylo_dash.charts.tree_layout import (
 from phylo_dash.tree import Tree
 
 Trace = dict[str, Any]
-_COLOUR_BAR_PIXELS, _AXIS_PIXELS = 52, 42
+_COLOUR_BAR_PIXELS, _AXIS_PIXELS = 54, 46
 #: About how many letters of a clade's name fit across the plot.
 _LETTERS_ACROSS = 85
 
@@ -41,7 +42,11 @@ def tree_figure(
 
     `layout.meta` lists the drawn items, from which the dashboard makes every edge clickable.
     """
-    decor, view, highlight = decor or Decor(), view or View(), highlight or {}
+    return go.Figure(tree_spec(tree, decor or Decor(), view or View(), highlight or {}))
+
+
+def tree_spec(tree: Tree, decor: Decor, view: View, highlight: Mapping[int, str]) -> dict[str, Any]:
+    """`tree_figure` as plain data. Plotly's checks would take most of the time of a click."""
     items = lay_out(tree, view.focus, unfold(tree, view), decor.axis)
     colours = paint(items, decor.colouring)
     place = {item.node: index for index, item in enumerate(items) if not item.is_bundle}
@@ -69,30 +74,31 @@ def tree_figure(
     if decor.colouring:
         above_axis = 1 + (_AXIS_PIXELS * bool(decor.axis) + 6) / plot_height
         traces.append(_colour_bar(decor.colouring, colours, above_axis))
-    figure = style.figure(
-        height=top + plot_height + 8,
-        margin={"l": 8, "r": label_width(items), "t": top, "b": 8, "autoexpand": False},
-        showlegend=False,
-        hovermode="closest",
-        hoverdistance=12,
-        xaxis={
+    layout = {
+        "template": style.TEMPLATE,
+        "height": top + plot_height + 8,
+        "margin": {"l": 8, "r": label_width(items), "t": top, "b": 8, "autoexpand": False},
+        "showlegend": False,
+        "hovermode": "closest",
+        "hoverdistance": 12,
+        "xaxis": {
             "range": span,
             "side": "top",
             "visible": decor.axis is not None,
-            "title": {"text": literal(decor.axis.title) if decor.axis else "", "standoff": 6},
+            "title": {"text": literal(decor.axis.title) if decor.axis else "", "standoff": 2},
             "automargin": False,
             "nticks": 7,
         },
-        yaxis={"range": [rows - 0.4, -0.6], "visible": False, "automargin": False},
-    )
-    figure.layout.meta = {
-        "items": [
-            [item.node, item.above, item.x, item.y, item.end if item.is_wedge else None, text]
-            for item, text in zip(items, tooltips, strict=True)
-        ],
-        "chosen": [place[node] for node in highlight if node in place],
+        "yaxis": {"range": [rows - 0.4, -0.6], "visible": False, "automargin": False},
+        "meta": {
+            "items": [
+                [item.node, item.above, item.x, item.y, item.end if item.is_wedge else None, text]
+                for item, text in zip(items, tooltips, strict=True)
+            ],
+            "chosen": [place[node] for node in highlight if node in place],
+        },
     }
-    return figure.add_traces(traces)
+    return {"data": traces, "layout": layout}
 
 
 def _span(items: list[Item], decor: Decor) -> tuple[float, float]:
@@ -280,5 +286,5 @@ def _colour_bar(colouring: Colouring, colours: Paint, y: float) -> Trace:
         **{"x": 0, "xanchor": "left", "y": y, "yanchor": "bottom", "ypad": 0},
     }
     marker = {"color": [low], "cmin": low, "cmax": high if high > low else low + 1, "colorbar": bar}
-    marker["colorscale"] = list(colouring.scale)
+    marker["colorscale"] = make_colorscale(list(colouring.scale))
     return _points([], x=[None], y=[None], mode="markers", marker=marker)

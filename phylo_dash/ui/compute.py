@@ -49,11 +49,11 @@ def cached(label: str, function: Callable[P, T], /, *args: P.args, **kwargs: P.k
         with _one_at_a_time(key, label):
             outcome = _results.get(key)
             if outcome is None:
-                try:
-                    with working(label):
+                with working(label):
+                    try:
                         outcome = _Outcome(function(*args, **kwargs))
-                except PhyloDashError as refusal:
-                    outcome = _Outcome(refusal=str(refusal))
+                    except PhyloDashError as refusal:
+                        outcome = _Outcome(refusal=str(refusal))
                 _results.put(key, outcome)
     if outcome.refusal is not None:
         raise PhyloDashError(outcome.refusal)

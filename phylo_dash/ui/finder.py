@@ -17,6 +17,7 @@ def finder(
     name: str,
     on_found: Callable[[int], object],
     *,
+    on_corrected: Callable[[int], object] | None = None,
     label: str = "Find a tip or label",
     show_label: bool = False,
 ) -> None:
@@ -33,7 +34,7 @@ def finder(
             on_found(node)
 
     def pick() -> None:
-        on_found(st.session_state[list_key])
+        (on_corrected or on_found)(st.session_state[list_key])
 
     with st.container(gap="xsmall"):
         query = st.text_input(

@@ -7,20 +7,19 @@ import streamlit as st
 
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.examples import EXAMPLES
-from phylo_dash.ui import session, text
+from phylo_dash.ui import session, text, uploads
 from phylo_dash.ui.loaded import Loaded
 
 
 def load_panel(loaded: Loaded) -> None:
     with st.container(border=True, gap="xsmall"):
-        # A new key empties the uploader, which frees its copy of the file.
         upload = st.file_uploader(
             "Upload a tree: Newick, NEXUS, phyloXML or NeXML, plain or gzipped",
             key=f"upload-{st.session_state.setdefault('uploads', 0)}",
         )
         if upload is not None:
             with _replacing_the_tree(upload.name):
-                session.load_bytes(upload.getvalue(), upload.name, is_file=True)
+                session.load_bytes(uploads.take(upload), upload.name, is_file=True)
         with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
             _example_picker(loaded)
             with st.popover("Paste a tree"), st.form("paste", border=False, width=420):

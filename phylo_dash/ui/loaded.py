@@ -17,6 +17,10 @@ DEFAULT_EXAMPLE = "primates"
 _LONGEST_QUOTED_TREE = 1500
 
 
+def _new_id() -> str:
+    return secrets.token_hex(4)
+
+
 @dataclass(frozen=True, eq=False)
 class Loaded:
     """One state of a visitor's work. It never changes: an edit or an entry makes a new one."""
@@ -35,7 +39,8 @@ class Loaded:
     before_edit: "Loaded | None" = None
     #: Entries that belong to this tree, such as ages and traits.
     memory: Mapping[str, Any] = field(default_factory=dict)
-    tree_id: str = field(default_factory=lambda: secrets.token_hex(4))
+    file_id: str = field(default_factory=_new_id)
+    tree_id: str = field(default_factory=_new_id)
 
     def key(self, name: str) -> str:
         """A widget key that starts afresh when the tree changes."""
@@ -58,7 +63,10 @@ class Loaded:
         return "\n".join([f"tree = phylo_dash.{first}", *(line for _, line in self.edits)])
 
     def with_tree_number(self, index: int) -> "Loaded":
-        return Loaded(self.trees[index], self.title, self.trees, self.source, index, self.example)
+        tree = self.trees[index]
+        return Loaded(
+            tree, self.title, self.trees, self.source, index, self.example, file_id=self.file_id
+        )
 
     def edited(self, what: str, edit: Callable[..., Tree], *args: Any, **kwargs: Any) -> "Loaded":
         given = ["tree", *map(repr, args), *(f"{key}={value!r}" for key, value in kwargs.items())]
@@ -69,7 +77,7 @@ class Loaded:
             edits=(*self.edits, (what, line)),
             before_edit=self,
             memory={},
-            tree_id=secrets.token_hex(4),
+            tree_id=_new_id(),
         )
 
 

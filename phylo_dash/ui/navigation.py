@@ -9,6 +9,7 @@ import streamlit as st
 from phylo_dash.ui import compute, selection, session, text, turns
 from phylo_dash.ui.loaded import Loaded
 from phylo_dash.ui.output import ASSETS
+from phylo_dash.ui.report_button import report_button
 
 
 @dataclass(frozen=True)
@@ -97,6 +98,7 @@ def _header(loaded: Loaded, page: Page) -> None:
                 f'<div class="pd-title"><h1>{page.question}</h1>'
                 f'<span class="pd-loaded">{html.escape(" · ".join(about))}</span></div>'
             )
+            report_button(loaded)
         text.show_pending()
         if loaded.tree.may_be_unrooted:
             why = (

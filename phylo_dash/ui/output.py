@@ -9,10 +9,12 @@ import pandas as pd
 import plotly
 import plotly.graph_objects as go
 import streamlit as st
+from plotly.io import to_json
 from streamlit.components.v1 import declare_component
 
 from phylo_dash.io.csv_export import write_csv
 from phylo_dash.ui import session, text
+from phylo_dash.ui.compute import working
 
 ASSETS = Path(__file__).parent / "assets"
 MOST_ROWS_SHOWN = 5000
@@ -31,7 +33,7 @@ def _plotly_script() -> str:
 
 
 def show_chart(
-    figure: go.Figure,
+    figure: go.Figure | dict[str, Any],
     name: str,
     *,
     on_click: Callable[[dict[str, Any]], object] | None = None,
@@ -54,7 +56,7 @@ def show_chart(
             on_click(point)
 
     data = {
-        "figure": figure.to_json(validate=False),
+        "figure": to_json(figure, validate=False),
         "name": name,
         "file": file_name or loaded.file_name(name),
         "tree": loaded.tree_id,
@@ -72,7 +74,12 @@ def download(label: str, make: Callable[[], str | bytes], what: str, **button: A
     `make` runs outside the page, so it must not use Streamlit or the session.
     """
     name = button.pop("file_name", None) or session.current().file_name(what)
-    st.download_button(label, make, name, key=f"download-{what}", on_click="ignore", **button)
+
+    def content() -> str | bytes:
+        with working(label):
+            return make()
+
+    st.download_button(label, content, name, key=f"download-{what}", on_click="ignore", **button)
 
 
 def show_table(
@@ -105,7 +112,9 @@ def show_table(
     if on_select:
         choosing = {"on_select": text.guarded(selected), "selection_mode": "single-cell"}
     hide_index = table.index.name is None
-    st.dataframe(shown, hide_index=hide_index, column_config=config, key=key, **choosing)
+    st.dataframe(
+        shown, hide_index=hide_index, column_config=config, key=key, placeholder="", **choosing
+    )
     if len(table) > len(shown):
         text.caption(f"The first {len(shown):,} of {len(table):,} rows. The CSV has them all.")
     csv_name = f"{file_name}.csv" if file_name else None

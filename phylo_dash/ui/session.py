@@ -15,6 +15,7 @@ from phylo_dash.ui.store import Store
 from phylo_dash.ui.text import tell_next
 
 _held: Store[Loaded] = Store(most_bytes=3_000_000_000, most_entries=5000, idle_seconds=86_400)
+FILES_PER_VISITOR, STATES_PER_FILE = 5, 20
 _LINK = "_link"
 EXPIRED = (
     "This link has expired: the server holds an uploaded tree only for a day, while it has room, "
@@ -58,8 +59,23 @@ def show(loaded: Loaded) -> None:
         st.session_state[_LINK] = {"example": loaded.example}
     else:
         token = secrets.token_urlsafe(16)
+        _make_room(token, loaded)
         _held.put(token, loaded)
         st.session_state[_LINK] = {"tree": token}
+
+
+def _make_room(token: str, loaded: Loaded) -> None:
+    """Forget this visitor's oldest states, so that one visitor cannot crowd out the others.
+
+    The link to a file as it was loaded lasts as long as the file is held.
+    """
+    by_file: dict[str, list[str]] = st.session_state.setdefault("_tokens", {})
+    tokens = by_file[loaded.file_id] = [*by_file.pop(loaded.file_id, []), token]
+    stale = [tokens.pop(1)] if len(tokens) > STATES_PER_FILE else []
+    if len(by_file) > FILES_PER_VISITOR:
+        stale += by_file.pop(next(iter(by_file)))
+    for old in stale:
+        _held.discard(old)
 
 
 def load_example(key: str) -> None:

@@ -6,7 +6,9 @@ import time
 from collections import Counter, OrderedDict
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
+from types import ModuleType
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -27,7 +29,7 @@ def weigh(value: object) -> dict[int, int]:
     stack = [(value, 1.0)]
     while stack:
         item, times = stack.pop()
-        if id(item) in parts or callable(item):
+        if id(item) in parts or isinstance(item, type | ModuleType):
             continue
         size, inside, count = _size_and_contents(item)
         parts[id(item)] = int(size * times)
@@ -51,6 +53,11 @@ def _size_and_contents(item: object) -> tuple[int, list[object], int]:
     if isinstance(item, list | tuple | set | frozenset):
         return sys.getsizeof(item), list(islice(item, _SAMPLED_ITEMS)), len(item)
     fields = list(getattr(item, "__dict__", {}).values())
+    if isinstance(item, partial):
+        fields += [item.func, item.args, item.keywords]
+    elif callable(item):
+        fields += [cell.cell_contents for cell in getattr(item, "__closure__", None) or ()]
+        fields.append(getattr(item, "__self__", None))
     return sys.getsizeof(item), fields, len(fields)
 
 
@@ -94,6 +101,11 @@ class Store(Generic[T]):
                 self.bytes += max(0, size - self._sizes.get(part, 0))
                 self._sizes[part] = max(size, self._sizes.get(part, 0))
             self._trim()
+
+    def discard(self, key: Hashable) -> None:
+        with self._lock:
+            if key in self._entries:
+                self._drop(key)
 
     def _trim(self) -> None:
         while self._entries:

@@ -8,7 +8,7 @@ import streamlit as st
 
 from phylo_dash.charts import folding, style, tree_svg
 from phylo_dash.charts.folding import View
-from phylo_dash.charts.tree import tree_figure
+from phylo_dash.charts.tree import tree_spec
 from phylo_dash.charts.tree_layout import Decor, length_axis
 from phylo_dash.core.edit import keep_clade
 from phylo_dash.io.write import write_newick
@@ -28,10 +28,12 @@ def show_tree(
     *,
     name: str = "tree",
     on_click: Callable[[int], object] = selection.select,
+    on_corrected: Callable[[int], object] | None = None,
     highlight: Mapping[int, str] | None = None,
 ) -> None:
     """Draw the tree. A click or a search calls `on_click` with a node, which may be a tip.
 
+    `on_corrected`, if given, is called instead when another match replaces a search's first.
     `highlight` maps nodes to colours; by default it is the selected node.
     """
     tree, state = loaded.tree, selection.state(loaded)
@@ -54,7 +56,7 @@ def show_tree(
 
     with st.container(gap="xsmall"):
         with st.container(horizontal=True, gap="xsmall"):
-            finder(loaded, name, choose)
+            finder(loaded, name, choose, on_corrected=on_corrected)
             vertex = selection.vertex(loaded)
             st.button(
                 "Focus",
@@ -64,7 +66,7 @@ def show_tree(
                 on_click=lambda: setattr(state, "view", View(vertex)),
             )
             decor = _menu(loaded, decor, name)
-        figure = tree_figure(tree, decor, view=state.view, highlight=highlight)
+        figure = tree_spec(tree, decor, state.view, highlight)
         crumbs = cached("Finding the way up", _crumbs, tree, state.view.focus)
         axis = decor.axis
         show_chart(
