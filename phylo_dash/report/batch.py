@@ -1,0 +1,197 @@
+"""`phylo-dash report FILE… -o DIR`: reports and tables for many files, with no browser."""
+
+import argparse
+import itertools
+import re
+from collections.abc import Iterator, Sequence
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+
+from phylo_dash import progress
+from phylo_dash.errors import PhyloDashError
+from phylo_dash.io.ages import read_ages
+from phylo_dash.io.csv_export import write_csv
+from phylo_dash.io.read import read_trees
+from phylo_dash.io.text import load_bytes
+from phylo_dash.io.traits import read_traits
+from phylo_dash.prose.tree import counted
+from phylo_dash.report.document import analyse, render
+from phylo_dash.report.settings import Settings
+from phylo_dash.report.status import Status
+from phylo_dash.tree import Tree
+
+Row = dict[str, object]
+_SUMMARY = "summary.csv"
+_INTERRUPTED = 130
+
+
+def main(argv: Sequence[str]) -> int:
+    """Write the reports. Gives 0 if all went well, and 1 if anything was left out."""
+    options, status = _parse(argv), Status()
+    rows: list[Row] = []
+    code = 0
+    try:
+        for name in ("ages", "traits"):
+            if path := getattr(options, name):
+                setattr(options, name, load_bytes(path))
+        _save(options.output / _SUMMARY, _summary(rows))
+        try:
+            _run(options, status, rows)
+        except KeyboardInterrupt:
+            status.say("Stopped.")
+            code = _INTERRUPTED
+        _save(options.output / _SUMMARY, _summary(rows))
+    except PhyloDashError as refusal:
+        status.say(f"phylo-dash report: {refusal}")
+        return 1
+    failed = sum("Problem" in row for row in rows)
+    problems = f", {failed:,} with a problem" * bool(failed)
+    status.say(f"Wrote {options.output / _SUMMARY}: {counted(len(rows), 'row')}{problems}.")
+    return code or int(failed > 0)
+
+
+def _parse(argv: Sequence[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="phylo-dash report",
+        description="Write an HTML report and CSV tables for each file, in a folder of its own, "
+        f"and {_SUMMARY} with a row for every tree.",
+    )
+    add = parser.add_argument
+    add("files", nargs="+", type=Path, metavar="FILE", help="a tree file")
+    add("-o", "--output", type=Path, required=True, metavar="DIR", help="the folder to write in")
+    add(
+        "--every-tree",
+        action="store_true",
+        help="report on each tree of a file, not just the first",
+    )
+    add("--soft", action="store_true", help="take polytomies as unresolved in Ranks and Compare")
+    add("--seed", type=int, default=0, metavar="N", help="the seed of all sampling (0)")
+    add("--ages", type=Path, metavar="FILE", help="a table of known ages, for dating")
+    add("--traits", type=Path, metavar="FILE", help="a table of the tips' states")
+    add("--column", metavar="NAME", help="which two-state column of that table to use")
+    options = parser.parse_intermixed_args(argv)
+    if options.seed < 0:
+        parser.error("--seed must be 0 or more")
+    if options.column and not options.traits:
+        parser.error("--column needs --traits")
+    return options
+
+
+def _run(options: argparse.Namespace, status: Status, rows: list[Row]) -> None:
+    """Add a row to `rows` for each tree, and one for each file that cannot be read."""
+    folders = _folder_names(options.files)
+    for number, (path, folder) in enumerate(zip(options.files, folders, strict=True), 1):
+        label = f"[{number}/{len(folders)}] {path}"
+        status.say(label)
+        with progress.listening(partial(status.progress, label)):
+            for row in _file_rows(path, Path(folder), options):
+                rows.append({"File": _valid(str(path)), **row})
+                if "Problem" in row:
+                    where = f"tree {row['Tree']:,}: " if "Tree" in row else ""
+                    status.say(f"  {where}{row['Problem']}")
+
+
+def _file_rows(path: Path, folder: Path, options: argparse.Namespace) -> Iterator[Row]:
+    try:
+        with progress.stage(0, 0.05):
+            trees = read_trees(path)
+    except Exception as error:
+        yield {"Problem": _why(error)}
+        return
+    count = len(trees)
+    for index in range(count):
+        row: Row = {"Tree": index + 1}
+        title = _valid(path.name) + f", tree {index + 1:,} of {count:,}" * (count > 1)
+        target = None if index else folder
+        if options.every_tree and count > 1:
+            target = folder / f"tree-{index + 1:0{len(str(count))}}"
+        try:
+            with progress.stage(0.05 + 0.95 * index / count, 0.05 + 0.95 * (index + 1) / count):
+                _report(trees[index], title, target, options, row)
+        except Exception as error:
+            row["Problem"] = _why(error)
+        yield row
+
+
+def _report(
+    tree: Tree, title: str, folder: Path | None, options: argparse.Namespace, row: Row
+) -> None:
+    """Fill in the tree's row, and write its report and tables if it has a folder."""
+    settings = _settings(tree, title, options)
+    sections = analyse(tree, settings, summary_only=folder is None)
+    row |= {"Name": tree.name, "Seed": settings.seed}
+    for section in sections:
+        row |= section.summary
+    if refusals := [f"{section.title}: {why}" for section in sections for why in section.refusals]:
+        row["Problem"] = " ".join(refusals)
+    if folder is None:
+        return
+    for section in sections:
+        for name, table in section.tables.items():
+            _save(options.output / folder / f"{name}.csv", write_csv(table))
+    _save(options.output / folder / "report.html", render(tree, settings, sections).encode())
+    row["Report"] = (folder / "report.html").as_posix()
+
+
+def _settings(tree: Tree, title: str, options: argparse.Namespace) -> Settings:
+    ages, traits, refusals = None, None, {}
+    try:
+        ages = None if options.ages is None else read_ages(options.ages, tree)
+    except PhyloDashError as refusal:
+        refusals["dating"] = str(refusal)
+    try:
+        traits = (
+            None if options.traits is None else read_traits(options.traits, tree, options.column)
+        )
+    except PhyloDashError as refusal:
+        refusals["traits"] = str(refusal)
+    return Settings(
+        title=title,
+        polytomies="soft" if options.soft else "hard",
+        seed=options.seed,
+        ages=ages,
+        traits=traits,
+        trait_source=f"the column “{options.column}”" if options.column else "",
+        refusals=refusals,
+    )
+
+
+def _folder_names(paths: Sequence[Path]) -> list[str]:
+    """A name for each file's folder, different even where the file system ignores case."""
+    names: dict[str, str] = {}
+    for path in paths:
+        stem = Path(path.name.removesuffix(".gz")).stem
+        stem = re.sub(r"\W+", "-", stem)[:60].strip("-") or "tree"
+        numbered = (f"{stem}-{number}" for number in itertools.count(2))
+        name = next(n for n in itertools.chain([stem], numbered) if n.casefold() not in names)
+        names[name.casefold()] = name
+    return list(names.values())
+
+
+def _summary(rows: Sequence[Row]) -> bytes:
+    first, last = ["File", "Tree"], ["Report", "Problem"]
+    columns = [name for name in dict.fromkeys(itertools.chain(first, *rows)) if name not in last]
+    # With types that allow gaps, a count stays a whole number beside a file that failed.
+    cells = {name: pd.array([row.get(name) for row in rows]) for name in columns + last}
+    return write_csv(pd.DataFrame(cells))
+
+
+def _save(path: Path, content: bytes) -> None:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content)
+    except OSError as error:
+        why = "a file is in the way" if isinstance(error, FileExistsError) else error.strerror
+        raise PhyloDashError(f"Cannot write {path}: {why}.") from None
+
+
+def _why(error: Exception) -> str:
+    """A refusal's message. Any other fault is named too, so that the batch can go on."""
+    return _valid(str(error) if isinstance(error, PhyloDashError) else f"Unexpected {error!r}")
+
+
+def _valid(text: str) -> str:
+    """`text` with any bytes of a file name that are not Unicode replaced."""
+    return text.encode("utf-8", "replace").decode("utf-8")

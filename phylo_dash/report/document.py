@@ -1,0 +1,127 @@
+"""Runs every analysis, and sets the results as one HTML page."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from plotly.offline import get_plotlyjs
+
+from phylo_dash import progress
+from phylo_dash.charts.tree_layout import ROW_PIXELS, Decor, length_axis
+from phylo_dash.charts.tree_svg import tree_svg
+from phylo_dash.report import markup
+from phylo_dash.report.markup import element
+from phylo_dash.report.references import cited_in
+from phylo_dash.report.section import TREE_ROWS, Compute, Section, directly
+from phylo_dash.report.sections import dating, lengths, models, ranks, traits
+from phylo_dash.report.sections import tree as tree_section
+from phylo_dash.report.settings import Settings
+from phylo_dash.tree import Tree
+from phylo_dash.version import __version__
+
+#: A tree with up to this many tips is also drawn whole, at the end.
+MOST_TIPS_UNFOLDED = 1000
+ANALYSES: dict[str, Callable[[Section, Tree, Settings], None]] = {
+    "Tree": tree_section.fill,
+    "Ranks": ranks.fill_ranks,
+    "Compare": ranks.fill_compare,
+    "Yule or uniform": models.fill,
+    "Edge lengths": lengths.fill,
+    "Dating": dating.fill,
+    "Traits": traits.fill,
+}
+_NOT_SUMMARISED = ("Ranks", "Compare", "Edge lengths")
+_ASSETS = Path(__file__).parent / "assets"
+_NO_REQUESTS = (
+    "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:"
+)
+
+
+def html_report(tree: Tree, **options: Any) -> str:
+    """Every analysis of the tree as one HTML page, which needs no other file and no network.
+
+    The options are the fields of `Settings`, such as `title`, `vertex`, `seed`, `ages` and
+    `traits`. An analysis that cannot be done gives its reason in its place.
+
+    >>> from phylo_dash.examples import load_example
+    >>> "This tree has 9 tips" in html_report(load_example("thesis"), title="A small tree")
+    True
+    """
+    settings = Settings(**options)
+    settings.pair(tree)  # Refuses a wrong vertex before any work.
+    return render(tree, settings, analyse(tree, settings))
+
+
+def analyse(
+    tree: Tree, settings: Settings, *, compute: Compute = directly, summary_only: bool = False
+) -> list[Section]:
+    """A section for each analysis. With `summary_only` they need hold no more than a summary."""
+    titles = [title for title in ANALYSES if not (summary_only and title in _NOT_SUMMARISED)]
+    sections = [Section(title, compute, summary_only) for title in titles]
+    for place, section in enumerate(sections):
+        stage = progress.stage(place / len(sections), (place + 1) / len(sections))
+        with stage, section.refusals_noted():
+            ANALYSES[section.title](section, tree, settings)
+    return sections
+
+
+def render(tree: Tree, settings: Settings, sections: Sequence[Section]) -> str:
+    style, script = ((_ASSETS / f"report.{kind}").read_text("utf-8") for kind in ("css", "js"))
+    about = (
+        f"A report by phylo-dash {__version__}, with seed {settings.seed}. "
+        "“The thesis” is Gernhard (2006), cited under Methods."
+    )
+    lines = [
+        '<!doctype html>\n<html lang="en">\n<meta charset="utf-8">',
+        f'<meta http-equiv="Content-Security-Policy" content="{_NO_REQUESTS}">',
+        '<meta name="viewport" content="width=760">',
+        element("title", f"{settings.title} · phylo-dash report"),
+        f"<style>{style}</style>\n<main>",
+        element("h1", settings.title),
+        element("p", about, "about"),
+        element("p", tree_section.UNROOTED, "warning") * tree.may_be_unrooted,
+        "<noscript><p class=warning>The charts need JavaScript.</p></noscript>",
+        _contents(sections),
+        *(_section(section) for section in sections if section.parts),
+        _methods(settings, sections),
+        _whole_tree(tree) if TREE_ROWS < tree.num_tips <= MOST_TIPS_UNFOLDED else "",
+        f"</main>\n<script>{get_plotlyjs()}</script>\n<script>{script}</script>\n</html>\n",
+    ]
+    return "\n".join(lines)
+
+
+def _anchor(section: Section) -> str:
+    return section.title.lower().replace(" ", "-")
+
+
+def _contents(sections: Sequence[Section]) -> str:
+    """Every answer, beside a link to its section."""
+    rows = []
+    for section in sections:
+        link = f'<a href="#{_anchor(section)}">{section.title}</a>'
+        rows.append(f"<tr><th>{link if section.parts else section.title}</th>")
+        rows.append(f"{element('td', section.answer)}</tr>")
+    return f"<table class=answers>{''.join(rows)}</table>"
+
+
+def _section(section: Section) -> str:
+    opening = [element("h2", section.title), element("p", section.answer, "answer")]
+    return "\n".join([f'<section id="{_anchor(section)}">', *opening, *section.parts, "</section>"])
+
+
+def _methods(settings: Settings, sections: Sequence[Section]) -> str:
+    paragraph = " ".join(
+        [
+            f"The tree was analysed with phylo-dash {__version__}.",
+            *(section.method for section in sections if section.method),
+            f"Sampled values are given with standard errors; the seed was {settings.seed} unless "
+            "another is stated.",
+        ]
+    )
+    references = markup.bullets(cited_in(paragraph), "references")
+    return f'<section id="methods"><h2>Methods</h2>{element("p", paragraph)}{references}</section>'
+
+
+def _whole_tree(tree: Tree) -> str:
+    image = markup.tall_image(tree_svg(tree, Decor(axis=length_axis(tree))), ROW_PIXELS)
+    return f'<section id="whole-tree"><h2>The whole tree</h2>{image}</section>'

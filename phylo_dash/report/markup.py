@@ -1,0 +1,74 @@
+"""The pieces of HTML that a report is made of. All text is escaped here."""
+
+import html
+import itertools
+import math
+import re
+from collections.abc import Iterable, Mapping
+
+import pandas as pd
+import plotly.graph_objects as go
+
+_ROWS_ON_A_PAGE = 64
+
+
+def element(tag: str, text: str, kind: str = "") -> str:
+    return f"<{tag}{f' class={kind}' * bool(kind)}>{html.escape(text)}</{tag}>"
+
+
+def bullets(lines: Iterable[str], kind: str = "bullets") -> str:
+    return f"<ul class={kind}>{''.join(element('li', line) for line in lines)}</ul>"
+
+
+def facts(values: Mapping[str, str]) -> str:
+    pairs = (f"<div>{element('dt', k)}{element('dd', v)}</div>" for k, v in values.items())
+    return f"<dl>{''.join(pairs)}</dl>"
+
+
+def table(rows: pd.DataFrame, caption: str) -> str:
+    kinds = ["number" * pd.api.types.is_numeric_dtype(dtype) for dtype in rows.dtypes]
+
+    def line(tag: str, cells: Iterable[object]) -> str:
+        shown = (element(tag, _cell(cell), kind) for cell, kind in zip(cells, kinds, strict=True))
+        return f"<tr>{''.join(shown)}</tr>"
+
+    body = "\n".join(line("td", row) for row in rows.itertuples(index=False))
+    head = f"{element('caption', caption)}<thead>{line('th', rows.columns)}</thead>"
+    return f"<table>{head}<tbody>{body}</tbody></table>"
+
+
+def _cell(value: object) -> str:
+    match value:
+        case bool():
+            return "yes" if value else "no"
+        case int():
+            return f"{value:,}"
+        case float() if math.isnan(value):
+            return ""
+        case float():
+            return f"{value:z,.0f}" if 1e4 <= abs(value) < 1e9 else f"{value:z,.5g}"
+    return "" if value is None else str(value)
+
+
+def chart(figure: go.Figure, caption: str) -> str:
+    """A figure for report.js to draw. With no "<" in its data, nothing can end the script."""
+    data = figure.to_json(validate=False).replace("<", "\\u003c")
+    script = f'<script type="application/json">{data}</script>'
+    return f"<figure><div class=chart>{script}</div>{element('figcaption', caption)}</figure>"
+
+
+def tall_image(svg: str, row_pixels: int) -> str:
+    """An image of rows. In print it is cut into pages between two rows, counting from the foot."""
+    opening, _, content = svg.strip().removesuffix("</svg>").partition(">")
+    width, height = map(int, re.findall(r' (?:width|height)="(\d+)"', opening))
+    # A wide image shrinks to the page, so more of its rows fit.
+    step = row_pixels * int(_ROWS_ON_A_PAGE * max(width, 850) / 850)
+    first = (height - row_pixels // 2) % row_pixels + step
+    cuts = [0, *range(first, height - row_pixels, step), height]
+    style = opening[opening.index("font-family") :]
+    pages = "".join(
+        f'<svg viewBox="0 {top} {width} {foot - top}" {style}><use href="#rows"/></svg>'
+        for top, foot in itertools.pairwise(cuts)
+    )
+    whole = f'{opening}><g id="rows">{content}</g></svg>'
+    return f"<div class=on-screen>{whole}</div><div class=in-print>{pages}</div>"

@@ -1,0 +1,99 @@
+"""One analysis of a report, as it is filled in."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import ParamSpec, Protocol, TypeVar
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from phylo_dash.charts import style
+from phylo_dash.charts.folding import View
+from phylo_dash.charts.tree import tree_figure
+from phylo_dash.charts.tree_layout import Decor
+from phylo_dash.errors import PhyloDashError
+from phylo_dash.report import markup
+from phylo_dash.tree import Tree
+
+P = ParamSpec("P")
+T = TypeVar("T")
+#: A table shows this many rows, and a tree starts with this many, so that each fits on a page.
+TABLE_ROWS, TREE_ROWS = 15, 36
+
+
+class Compute(Protocol):
+    """Calls `function`. It may cache the result, and show `label` meanwhile."""
+
+    def __call__(
+        self, label: str, function: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs
+    ) -> T: ...
+
+
+def directly(label: str, function: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T:
+    return function(*args, **kwargs)
+
+
+@dataclass
+class Section:
+    title: str
+    compute: Compute
+    #: Whether only `summary` is wanted, so that the rest may be skipped.
+    summary_only: bool = False
+    answer: str = ""
+    #: The HTML below the answer.
+    parts: list[str] = field(default_factory=list)
+    #: The tables in full, by the name of their file.
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    #: Its cells in the tree's row of a batch's summary.
+    summary: dict[str, object] = field(default_factory=dict)
+    #: Its sentences of the methods paragraph.
+    method: str = ""
+    refusals: list[str] = field(default_factory=list)
+
+    @contextmanager
+    def refusals_noted(self) -> Iterator[None]:
+        """Put a refusal inside the block into the report, and go on."""
+        try:
+            yield
+        except (PhyloDashError, MemoryError) as refusal:
+            why = str(refusal) if isinstance(refusal, PhyloDashError) else "Memory ran out."
+            self.refusals.append(why)
+            if self.answer:
+                self.warn(f"Left out: {why}")
+            else:
+                self.answer = f"Not analysed: {why}"
+
+    def say(self, text: str) -> None:
+        if text:
+            self.parts.append(markup.element("p", text))
+
+    def warn(self, *texts: str) -> None:
+        self.parts += [markup.element("p", text, "warning") for text in texts]
+
+    def facts(self, values: Mapping[str, str]) -> None:
+        self.parts.append(markup.facts(values))
+
+    def bullets(self, heading: str, lines: Iterable[str]) -> None:
+        self.parts += [markup.element("h3", heading), markup.bullets(lines)]
+
+    def chart(self, figure: go.Figure, caption: str) -> None:
+        self.parts.append(markup.chart(figure, caption))
+
+    def tree(self, tree: Tree, decor: Decor, caption: str, *chosen: int) -> None:
+        """Draw the tree folded to fit a page, with up to two `chosen` vertices highlighted."""
+        view = View(rows=TREE_ROWS, opened=tuple((vertex, 0) for vertex in chosen))
+        highlight = dict(zip(chosen, (style.SELECTED, style.OTHER), strict=False))
+        figure = tree_figure(tree, decor, view=view, highlight=highlight)
+        figure.layout.meta = None
+        folded = " A wedge is a folded clade; the numbers come from the whole tree."
+        self.chart(figure, caption + folded * (tree.num_tips > TREE_ROWS))
+
+    def table(self, name: str, rows: pd.DataFrame, caption: str) -> None:
+        """Show a table's first rows, and keep all of it for saving."""
+        self.tables[name] = rows
+        self.show(rows, caption)
+
+    def show(self, rows: pd.DataFrame, caption: str, *, most: int = TABLE_ROWS) -> None:
+        cut = f" The first {most:,} of {len(rows):,} rows." * (len(rows) > most)
+        self.parts.append(markup.table(rows.head(most), caption + cut))

@@ -1,0 +1,51 @@
+"""Dating."""
+
+import pandas as pd
+
+from phylo_dash.charts.dating import dated_decor, density_figure
+from phylo_dash.core.dating.bounds import Ages, age_range
+from phylo_dash.core.dating.posterior import date_posterior
+from phylo_dash.errors import PhyloDashError
+from phylo_dash.prose import dating as prose
+from phylo_dash.prose.tree import counted
+from phylo_dash.report.section import Section
+from phylo_dash.report.settings import Settings
+from phylo_dash.tree import Tree
+
+_MOST_AGES_LISTED = 500
+
+
+def fill(section: Section, tree: Tree, settings: Settings) -> None:
+    if "dating" in settings.refusals:
+        raise PhyloDashError(settings.refusals["dating"])
+    ages, vertex = settings.ages, settings.pair(tree)[0]
+    if not ages:
+        section.answer = "Not analysed: no ages were given."
+        return
+    dating = section.compute("Dating", date_posterior, tree, ages, **settings.dating)
+    section.answer = prose.answer(dating, vertex, relative=False)
+    section.summary |= {"Ages given": len(ages), "Root age": dating.table["age"].iloc[0]}
+    if section.summary_only:
+        return
+    model = f"Model: {prose.MODEL_NAMES[dating.model]}. {prose.rates(dating)}"
+    section.method = (
+        "Each split's age is its posterior mean under a birth–death process (Gernhard 2008), "
+        f"conditioned on {counted(len(ages), 'given age')}. {model}"
+    )
+    caption = f"Bars are 95% intervals; diamonds are given ages. {prose.approximation(dating)}"
+    section.tree(tree, dated_decor(dating, ages), caption.strip(), vertex)
+    section.say(model)
+    section.chart(density_figure(dating, vertex), f"The age of {tree.describe(vertex)}.")
+    section.show(_given(tree, ages), "The ages given.", most=_MOST_AGES_LISTED)
+    table = section.compute("Naming splits", prose.ages_table, tree, dating)
+    section.table(
+        "dated-ages",
+        table.sort_values("Age", ascending=False, kind="stable"),
+        "The splits, oldest first.",
+    )
+    section.bullets("Assumptions", prose.ASSUMPTIONS)
+
+
+def _given(tree: Tree, ages: Ages) -> pd.DataFrame:
+    rows = [(tree.describe(vertex), *age_range(age)) for vertex, age in sorted(ages.items())]
+    return pd.DataFrame(rows, columns=["Split", "Minimum", "Maximum"])

@@ -1,0 +1,32 @@
+"""The tree itself."""
+
+from phylo_dash.charts.tree_layout import Decor, length_axis
+from phylo_dash.prose import tree as prose
+from phylo_dash.report.section import Section
+from phylo_dash.report.settings import Settings
+from phylo_dash.tree import Tree
+
+UNROOTED = (
+    "This tree may be unrooted. Every answer here depends on the root, and takes the tree as "
+    "rooted where the file starts it."
+)
+
+
+def fill(section: Section, tree: Tree, settings: Settings) -> None:
+    section.answer = prose.summary(tree)
+    section.summary |= {
+        "Tips": tree.num_tips,
+        "Splits": tree.num_interior,
+        "Polytomies": len(tree.polytomies),
+        "May be unrooted": tree.may_be_unrooted,
+    }
+    if section.summary_only:
+        return
+    section.facts(prose.facts(tree))
+    if settings.history:
+        section.bullets("Source and edits", settings.history)
+    if tree.notes:
+        section.bullets("What reading changed or doubts", tree.notes)
+    axis = length_axis(tree)
+    scale = "with the file's branch lengths" if axis else "with no scale of time"
+    section.tree(tree, Decor(axis=axis), f"The tree, {scale}.")
