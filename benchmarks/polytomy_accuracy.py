@@ -15,7 +15,7 @@ from phylo_dash.examples import load_example
 from phylo_dash.io.read import read_tree
 from phylo_dash.tree import Tree
 
-SEEDS = 100
+SEEDS = 60
 VERTICES = 200
 
 

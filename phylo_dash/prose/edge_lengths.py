@@ -131,7 +131,7 @@ def assumptions(clock: Clock) -> list[str]:
         "are weighted by their Yule probabilities, and it is drawn at the time of its first split.",
         TIP_EDGES,
         "A 95% interval shows how the unknown order of the splits moves a split's time. It leaves "
-        "out chance in the waits themselves, so real ages vary more; the Dating page includes that.",
+        "out chance in the waits themselves, so real ages vary more. The Dating page has both.",
     ]
 
 

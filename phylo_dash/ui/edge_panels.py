@@ -57,7 +57,7 @@ def settings(loaded: Loaded) -> tuple[Clock, float | None]:
 def own_interval(
     tree: Tree, times: ExpectedTimes, intervals: pd.DataFrame, node: int
 ) -> pd.DataFrame:
-    """`intervals`, or the vertex's row worked out in full if that is quick and it is approximate."""
+    """`intervals`, or in place of an approximate row the full calculation, if that is quick."""
     if tree.is_tip(node) or intervals.at[node, "interval"] != "approximate":
         return intervals
     if tree.depth[node] * tree.num_tips > MAX_CELLS:
