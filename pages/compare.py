@@ -18,7 +18,7 @@ from phylo_dash.ui.viewer import show_tree
 
 loaded = navigation.begin()
 tree, u, v = loaded.tree, selection.vertex(loaded), selection.other(loaded)
-turn = loaded.key("compare-turn")
+turn, last_turn = loaded.key("compare-turn"), loaded.key("compare-last-turn")
 
 
 def choose(one: int, other: int) -> None:
@@ -28,13 +28,20 @@ def choose(one: int, other: int) -> None:
 
 def pick(node: int) -> None:
     """Set A or B in turn, so that the pair is the last two splits clicked."""
+    st.session_state[last_turn] = (st.session_state.get(turn, "B"), u, v)
+    correct(node)
+
+
+def correct(node: int) -> None:
+    """Take the last turn again, with `node`."""
+    letter, a, b = st.session_state.get(last_turn, ("B", u, v))
     vertex = selection.split_of(tree, node)
-    if st.session_state.get(turn, "B") == "A":
-        choose(vertex, u if vertex == v else v)
-        st.session_state[turn] = "B"
+    selection.select(node)  # Brings it into view.
+    if letter == "A":
+        choose(vertex, a if vertex == b else b)
     else:
-        choose(v if vertex == u else u, vertex)
-        st.session_state[turn] = "A"
+        choose(b if vertex == a else a, vertex)
+    st.session_state[turn] = "B" if letter == "A" else "A"
 
 
 opening = st.container()
@@ -53,7 +60,8 @@ with opening:
 with left:
     marks = {v: Mark(style.OTHER, "B"), u: Mark(style.SELECTED, "A")}
     highlight = {v: style.OTHER, u: style.SELECTED}
-    show_tree(loaded, rank_decor(ranks.moments, None, marks), on_click=pick, highlight=highlight)
+    decor = rank_decor(ranks.moments, None, marks)
+    show_tree(loaded, decor, on_click=pick, on_corrected=correct, highlight=highlight)
 with right, st.container(gap="xsmall"):
     if not tree.contains(min(u, v), max(u, v)):
         show_chart(pair_figure(float(pair.probability.to_numpy()[0, 1])), "pair")

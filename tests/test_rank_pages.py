@@ -66,6 +66,15 @@ def test_a_sampled_rank_says_so():
     assert f"The largest: {bats.node_name(bats.parent[vertex])}," in text_of(page, "caption")
 
 
+def test_searches_set_b_and_a_in_turn_and_another_match_corrects_the_last():
+    page = open_page("compare", example="primates", v=str(PRIMATES.vertex("Atelidae")))
+    page.text_input[0].set_value("Homini").run()
+    page.selectbox[0].set_value(PRIMATES.vertex("Homininae")).run()
+    assert "Atelidae (4 tips) split before Homininae" in text_of(page, "answer")
+    page.text_input[0].set_value("Lemuridae").run()
+    assert "Lemuridae (5 tips) split before Homininae" in text_of(page, "answer")
+
+
 def test_names_stay_text():
     name = "<b>$x$</b>"
     newick = f"(((a,b)'{name}',c),(d,e));"
@@ -96,7 +105,7 @@ def test_early_or_late(clade, verdict):
     ("one", "other", "words"),
     [
         ("3", "6", "is 22.9%, so vertex 6 probably came first"),
-        ("7", "8", "is 50%, so the tree's shape cannot tell"),
+        ("7", "8", "is 50%, so either could have come first"),
         ("2", "4", "certainly came before"),
         ("4", "2", "certainly came after"),
         ("4", "4", "click another split"),

@@ -16,6 +16,7 @@ from phylo_dash.prose.ranks import mean_rank, percent
 
 HISTOGRAM_BINS, HEATMAP_BINS = 120, 250
 _ROW_PIXELS = 13
+_MOST_BARS_APART = 60
 _LONGEST_LEGEND_ENTRY = 48
 
 ColourBy = Literal["mean", "uncertainty"]
@@ -51,7 +52,9 @@ def rank_histogram_figure(
 ) -> go.Figure:
     """Each row of `bins` as bars, with its mean and 95% interval drawn above them."""
     middles = (bins.first + bins.last) / 2
-    widths = (bins.last - bins.first + 1) * (0.88 if len(middles) < 60 else 1.0)
+    # A few bars stand side by side; many lie over each other.
+    apart = len(middles) * len(names) <= _MOST_BARS_APART
+    widths = (bins.last - bins.first + 1) * (0.88 / len(names) if apart else 1.0)
     peak = 100 * float(bins.heights.max())
     traces: list[dict[str, Any]] = []
     for row, (name, mean, (lower, upper)) in enumerate(zip(names, means, intervals, strict=True)):
@@ -68,9 +71,10 @@ def rank_histogram_figure(
                 "x": middles.tolist(),
                 "y": (100 * bins.heights[row]).tolist(),
                 "width": widths.tolist(),
+                "offset": (widths * (row - len(names) / 2 if apart else -0.5)).tolist(),
                 "marker": {
                     "color": colour,
-                    "opacity": (opacity * (0.65 if len(names) > 1 else 1)).tolist(),
+                    "opacity": (opacity * (1 if apart or len(names) == 1 else 0.65)).tolist(),
                     "line": {"width": 0},
                 },
                 "hovertext": _bar_texts(bins, row),

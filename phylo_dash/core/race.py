@@ -14,8 +14,7 @@ from phylo_dash.core.lineage_ranks import lineage_sizes
 from phylo_dash.core.waiting import Window, wait
 from phylo_dash.tree import Tree
 
-# Up to this many vertices and ancestors, filling their whole table beats going pair by pair.
-_SMALL_TABLE = 2_000
+# Beyond this many vertices and ancestors, their table takes too much memory.
 _LARGEST_TABLE = 7_000
 # One pair on its own costs about as much as this many cells of a table.
 _CELLS_PER_PAIR = 5_000
@@ -60,7 +59,7 @@ def order_of_all(tree: Tree, vertices: Ints) -> Floats:
     """P[row before column] for every pair of `vertices`."""
     count = len(vertices)
     spanned = _with_ancestors(tree, vertices)
-    worthwhile = len(spanned) ** 2 <= max(_SMALL_TABLE**2, _CELLS_PER_PAIR * count**2)
+    worthwhile = len(spanned) ** 2 <= _CELLS_PER_PAIR * count**2
     if worthwhile and len(spanned) <= max(count, _LARGEST_TABLE):
         places = np.searchsorted(spanned, vertices)
         return _table(tree, spanned)[np.ix_(places, places)]

@@ -20,7 +20,7 @@ def answer(tree: Tree, u: int, v: int, pair: Comparisons) -> str:
         return f"The split of {one} certainly came after that of {other}, from which it descends."
     before, error = (float(table.to_numpy()[0, 1]) for table in pair)
     if abs(before - 0.5) <= max(0.05, 2 * error):
-        verdict = "the tree's shape cannot tell which came first"
+        verdict = "either could have come first"
     else:
         strength = "very probably" if abs(before - 0.5) >= 0.45 else "probably"
         verdict = f"{tree.node_name(u if before > 0.5 else v)} {strength} came first"

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from phylo_dash.arrays import Floats
 from phylo_dash.core.rank_functions import (
     count_rank_functions,
     log_count_rank_functions,
@@ -65,9 +66,10 @@ def answer(tree: Tree, vertex: int, distribution: RankDistribution, moments: pd.
         verdict = "was late" if start > 0.5 else "was probably late"
     else:
         verdict = "was probably midway"
+    about = "" if distribution.is_exact else "about "
     return (
         f"{split} {verdict}: among {total:,} splits in order of time it has mean rank "
-        f"{mean_rank(mean, error)}, with a 95% interval of {lower:,} to {upper:,}."
+        f"{mean_rank(mean, error)}, with a 95% interval of {about}{lower:,} to {upper:,}."
     )
 
 
@@ -82,16 +84,19 @@ def mean_rank(mean: float, error: float) -> str:
 
 def chances(distribution: RankDistribution, rank: int) -> dict[str, str]:
     """P[rank = i] and P[rank ≤ i], labelled."""
-    exactly, by_then = (
-        0.0 if errors is None else errors[rank - 1]
-        for errors in (distribution.standard_error, distribution.cumulative_error)
-    )
-    cumulative = distribution.cumulative[rank - 1]
+
+    def shown(chance: float, errors: Floats | None) -> str:
+        if errors is None:
+            return percent(chance)
+        # A rank that no draw reached has an error of 0, but may still be possible.
+        return percent(chance, errors[rank - 1]) + ("" if errors[rank - 1] else " (sampled)")
+
+    exactly, cumulative = distribution.probabilities[rank - 1], distribution.cumulative[rank - 1]
     if cumulative and distribution.probabilities[rank:].any():
         cumulative = uncertain(cumulative)
     return {
-        f"Exactly rank {rank:,}": percent(distribution.probabilities[rank - 1], exactly),
-        f"Rank {rank:,} or earlier": percent(cumulative, by_then),
+        f"Exactly rank {rank:,}": shown(exactly, distribution.standard_error),
+        f"Rank {rank:,} or earlier": shown(cumulative, distribution.cumulative_error),
     }
 
 
