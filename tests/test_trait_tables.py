@@ -3,6 +3,7 @@
 import gzip
 import io
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -89,6 +90,12 @@ def test_workbook_takes_the_sheet_with_the_tips():
     assert table.table.rows[0][3:] == ("TRUE", "2")
     assert table.table.lines == (4, 5, 6)
     assert "“data”" in table.table.notes[0]
+
+
+def test_old_excel_workbook():
+    table = read_trait_table(Path(__file__).parent / "data/diets.xls", TREE)
+    assert table.states("diet") == DIET
+    assert [row[2:] for row in table.table.rows] == [("TRUE", "2"), ("FALSE", "40.5"), ("", "")]
 
 
 def test_size_limits(monkeypatch):

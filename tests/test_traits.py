@@ -179,7 +179,9 @@ def test_warns_of_a_single_origin_and_uneven_tips():
     tree = read_tree(b"(((a:1,b:1):1,c:2):50,((d:1,e:1):1,f:9):50);")
     result = state_edge_lengths(tree, paint_clades(tree, {0: "x", 1: "y"}))
     assert not result.at_boundary
-    assert [warning[:10] for warning in result.warnings[-2:]] == ["Only about", "The tips a"]
+    assert [warning[:10] for warning in result.warnings[-2:]] == ["The charac", "The tips a"]
+    lone = state_edge_lengths(tree, paint_clades(tree, {0: "x", tree.tip("f"): "y"}))
+    assert any("rarer state" in warning for warning in lone.warnings)
 
 
 def test_surface_holds_the_ratio_at_each_pair_of_rates():

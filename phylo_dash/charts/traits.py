@@ -18,6 +18,8 @@ STATE_COLOURS = (style.DIVERGING[0], style.DIVERGING[-1])
 #: The usual colour of a selection is too close to that of α.
 SELECTED_EDGE = style.PINK
 _BINS = 40
+#: The heatmap's scale spans at least this log-ratio, so that a ratio near 1 looks neutral.
+_LEAST_REACH = 0.5
 
 
 def state_decor(result: StateEdgeLengths) -> Decor:
@@ -46,13 +48,14 @@ def _short(result: StateEdgeLengths) -> list[str]:
 def _ratio_ticks(low: float, high: float) -> dict[str, list]:
     """Round ratios, placed at their logarithms, for a scale from `low` to `high`."""
     if high - low < np.log(3):
-        step = next(s for s in (0.002, 0.01, 0.02, 0.05, 0.1, 0.2) if high - low < 7 * s)
-        ratios = [float(f"{x:.3g}") for x in np.exp(np.arange(low, high, step)) // step * step]
+        least, most = np.exp([low, high])
+        steps = (lead * 10.0**power for power in range(-9, 9) for lead in (1, 2, 5))
+        step = next(step for step in steps if most - least < 7 * step)
+        ratios = list(step * np.arange(np.ceil(least / step), most / step))
     else:
         decades = np.arange(np.floor(low / np.log(10)), np.ceil(high / np.log(10)) + 1)
         leads = (1, 2, 5) if high - low < np.log(1000) else (1,)
         ratios = [lead * 10**decade for decade in decades for lead in leads]
-    ratios = sorted({ratio for ratio in ratios if ratio > 0})
     return {"tickvals": np.log(ratios).tolist(), "ticktext": [f"{x:g}" for x in ratios]}
 
 
@@ -94,7 +97,7 @@ def surface_figure(result: StateEdgeLengths, surface: pd.DataFrame) -> go.Figure
     alpha, beta = _short(result)
     grid = surface.pivot(index="beta_rate", columns="alpha_rate", values="ratio")
     logs = _logs(grid.to_numpy())
-    reach = max(float(np.nanmax(np.abs(logs), initial=0)), 0.02)
+    reach = max(float(np.nanmax(np.abs(logs), initial=0)), _LEAST_REACH)
     axis = {"type": "log", "showgrid": False, "dtick": 1, "tickformat": "~g"}
     figure = style.figure(
         x_title=literal(f"Rate from “{alpha}” to “{beta}”"),

@@ -8,7 +8,6 @@ import pandas as pd
 from phylo_dash.core.traits.character import State
 from phylo_dash.core.traits.psi import StateEdgeLengths
 from phylo_dash.core.traits.significance import SpeciationRateTest
-from phylo_dash.prose.ranks import percent
 
 LEVEL = 0.05
 
@@ -52,7 +51,7 @@ def answer(result: StateEdgeLengths, test: SpeciationRateTest | None) -> str:
     low, high = test.null_interval
     return (
         f"{verdict}: {lengths}, where equal rates would give {low:.3g} to {high:.3g} "
-        f"(p = {test.p_value:.2g} ± {test.standard_error:.1g})."
+        f"(p = {test.p_value:#.2g} ± {test.standard_error:.1g})."
     )
 
 
@@ -77,7 +76,14 @@ def edge_facts(result: StateEdgeLengths, node: int) -> dict[str, str]:
         labels, values = list(map(str, result.states)), result.edge_probabilities[0].diagonal()
     else:
         labels, values = _kinds(result), result.edge_probabilities[node].ravel()
-    return {label: percent(value) for label, value in zip(labels, values, strict=True)}
+    return {label: _share(value) for label, value in zip(labels, values, strict=True)}
+
+
+def _share(value: float) -> str:
+    """Short enough for four to stand side by side."""
+    if 0 < value < 0.001:
+        return "< 0.1%"
+    return "> 99.9%" if 0.999 < value < 1 else f"{value:.1%}"
 
 
 def _kind(start: State, end: State) -> str:

@@ -108,7 +108,7 @@ def state_edge_lengths(
         edge_probabilities=np.moveaxis(joint[..., 0], 2, 0),
         rate_model=model,
         at_boundary=signal == 0,
-        warnings=_warnings(tree, signal, changes=counts[0, 1] + counts[1, 0]),
+        warnings=_warnings(tree, signal, counts),
     )
 
 
@@ -131,9 +131,10 @@ def _psi_and_counts(tree: Tree, joint: Floats) -> tuple[Floats, Floats]:
         return tree.length[1:] @ edges / counts, counts
 
 
-def _warnings(tree: Tree, signal: float, *, changes: float) -> tuple[str, ...]:
+def _warnings(tree: Tree, signal: float, counts: Floats) -> tuple[str, ...]:
     length = edge_lengths(tree)[1:]
     uniform = np.ptp(length) == 0
+    changes = counts[0, 1] + counts[1, 0]
     cautions = {
         "The fit ran to its boundary: the faster the change, the better the fit, because related "
         "tips are no more alike than others. The rates shown are only the largest tried, and the "
@@ -141,8 +142,11 @@ def _warnings(tree: Tree, signal: float, *, changes: float) -> tuple[str, ...]:
         "The rates are poorly determined: endlessly fast change fits the tips nearly as well.": (
             0 < signal < PLAUSIBLE_DROP
         ),
-        f"Only about {changes:.1f} edges change state. With so few origins, a difference may be "
-        "due to anything else that those clades share.": changes < _FEW_CHANGES,
+        "Hardly any edge lies wholly in the rarer state, so the ratio means little.": (
+            counts.diagonal().min() < 1
+        ),
+        f"The character changes on few edges ({changes:.1f} expected). With so few origins, a "
+        "difference may be due to anything else that those clades share.": changes < _FEW_CHANGES,
         "All edges have the same length, so their lengths cannot tell the states apart.": uniform,
         "The tips are not level. If lengths count substitutions rather than time, Ψ also reflects "
         "the rate of molecular change.": not tree.is_ultrametric and not uniform,

@@ -39,7 +39,7 @@ def paint_panel(paint: Paint) -> None:
         for label, strokes in (("Undo", paint.strokes[:-1]), ("Clear the paint", ())):
             kept = {"paint": replace(paint, strokes=strokes)}
             st.button(label, on_click=change, kwargs=kept, disabled=not paint.strokes)
-    text.caption("Tips that you leave unpainted are in the second state.")
+    text.caption("Unpainted tips are in the second state. Choose “No paint” to look around.")
 
 
 def select_and_paint(node: int) -> None:

@@ -12,10 +12,12 @@ from phylo_dash.ui import selection, text
 from phylo_dash.ui.compute import cached
 from phylo_dash.ui.output import show_chart, show_table
 from phylo_dash.ui.traits.state import bound, change
-from phylo_dash.ui.traits.study import LARGE_TREE, Study
+from phylo_dash.ui.traits.study import Study
 
 _MODELS = {"different": "Fit two rates", "equal": "Fit one shared rate", "given": "Give the rates"}
 _LEAST_RATE, _MOST_RATE = 1e-30, 1e30
+#: Above this many nodes the heatmap is coarser, and drawn only on request.
+_LARGE_TREE = 20_000
 
 
 def selected_edge(result: StateEdgeLengths, node: int) -> None:
@@ -46,7 +48,7 @@ def null_panel(study: Study, result: StateEdgeLengths, test: SpeciationRateTest 
 
 def rates_panel(study: Study, result: StateEdgeLengths) -> None:
     st.subheader("Do the rates of change matter?", anchor=False)
-    large = result.character.tree.num_nodes > LARGE_TREE
+    large = result.character.tree.num_nodes > _LARGE_TREE
     if not large or st.toggle("Show the ratio at other rates (slow on a tree this large)"):
         _heatmap(result, steps=11 if large else 21)
 

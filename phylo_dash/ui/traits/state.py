@@ -18,6 +18,9 @@ from phylo_dash.ui.loaded import Loaded
 from phylo_dash.ui.traits import study as steps
 from phylo_dash.ui.traits.study import Choice, Coded, Study, Upload
 
+#: Above this many nodes the page starts with fewer simulations.
+_MANY_NODES = 5000
+
 
 def study_of(loaded: Loaded) -> Study:
     """The visitor's entries; at first, the example's own table if it has one."""
@@ -27,7 +30,7 @@ def study_of(loaded: Loaded) -> Study:
     if loaded.example and (data := EXAMPLES[loaded.example].traits()):
         source = f"phylo_dash.examples.EXAMPLES[{loaded.example!r}].traits()"
         upload = Upload(data, "the example's table", source)
-    return Study(upload=upload, draws=199 if loaded.tree.num_nodes > steps.LARGE_TREE else 999)
+    return Study(upload=upload, draws=199 if loaded.tree.num_nodes > _MANY_NODES else 999)
 
 
 def change(**fields: Any) -> None:

@@ -12,8 +12,6 @@ from phylo_dash.errors import PhyloDashError
 from phylo_dash.io.traits import TraitTable, read_trait_table
 from phylo_dash.tree import Tree
 
-#: Above this many nodes the page simulates less, and draws the heatmap only on request.
-LARGE_TREE = 20_000
 _LONGEST_GROUP_NAME = 40
 
 
@@ -129,7 +127,7 @@ def table_traits(table: TraitTable, upload: Upload, choice: Choice) -> Coded:
 
 
 def _group_name(states: list[str], fallback: str) -> str:
-    name = " + ".join(states)
+    name = " or ".join(states)
     return name if len(states) == 1 or len(name) <= _LONGEST_GROUP_NAME else fallback
 
 

@@ -15,6 +15,7 @@ from phylo_dash.ui.loaded import Loaded
 from phylo_dash.ui.output import show_table
 from phylo_dash.ui.traits.state import bound, change, choice_of, table_of
 from phylo_dash.ui.traits.study import Choice, Study, Upload, commonest_states, first_choice
+from phylo_dash.ui.uploads import take
 
 _MOST_OPTIONS = 2000
 
@@ -51,7 +52,7 @@ def _uploader(loaded: Loaded) -> None:
     )
     if file is None:
         return
-    upload = Upload(file.getvalue(), file.name, repr(file.name))
+    upload = Upload(take(file), file.name, repr(file.name))
     try:
         table_of(loaded.tree, upload)
         change(upload=upload, choice=None, drop_clashes=False)
