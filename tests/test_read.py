@@ -154,6 +154,12 @@ def test_numbered_vertices_are_not_support(text, are_names):
     assert ("support values" in notes(text)) != are_names
 
 
+def test_a_stray_byte_garbles_no_other_name():
+    tree = read_tree("(Müller,".encode() + "Cœur);".encode("cp1252"))
+    assert tree.tip_names == ("Müller", "Cœur")
+    assert "mixture" in tree.notes[0]
+
+
 def test_translation_leaves_support_alone():
     tree = read_tree(nexus("translate 1 a, 2 b, 3 c; tree t = ((1,2)1,3);").encode())
     assert (tree.labels, tree.support[1]) == (("", "1"), 1)
@@ -222,6 +228,7 @@ def test_names_of_suppressed_vertices_stay_usable():
         ("(a],b);", "“]”"),
         ("((a:0,5,b:0,5):1,25,c:2);", "decimal commas"),
         ("((a,(b)#H1),(#H1,c));", "network"),
+        ("(a,b);oops;(a,b);", "between the trees.*column 7"),
         ("((a));", "two tips or more"),
         ("(a,b);(a,b));(a,b);", "Tree 2 of 3: .*unbalanced.*column 12"),
         ("(a,b);(a,'b);(a,b);(a,b);", "A quote opens.*column 10"),

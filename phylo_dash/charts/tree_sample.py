@@ -15,7 +15,7 @@ _BINS = 30
 
 def log_ratio_figure(ratios: Floats) -> go.Figure:
     """A histogram with a bin edge at 0, so that each bar favours one model."""
-    width = (float(np.ptp(ratios)) if np.ptp(ratios) > 1e-9 else max(abs(ratios[0]), 1)) / _BINS
+    width = (float(np.ptp(ratios)) if np.ptp(ratios) > 1e-9 else 0.3) / _BINS
     bins, counts = np.unique(np.ceil(ratios / width), return_counts=True)
     figure = style.figure(
         x_title="Log ratio, Yule against uniform",
@@ -26,7 +26,7 @@ def log_ratio_figure(ratios: Floats) -> go.Figure:
         yaxis={"dtick": 1 if counts.max() < 6 else None},
     )
     for name, colour, side in (
-        ("Uniform fits better", style.UNIFORM, bins <= 0),
+        ("Uniform fits better" + " or as well" * (0 in ratios), style.UNIFORM, bins <= 0),
         ("Yule fits better", style.YULE, bins > 0),
     ):
         figure.add_bar(

@@ -1,5 +1,6 @@
 """Summaries over a sample of trees, such as a posterior sample or bootstrap replicates."""
 
+import hashlib
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -69,10 +70,14 @@ def sample_log_ratios(
     it from the rest are left out.
     """
     rows = {}
+    by_shape: dict[bytes, tuple[float, float]] = {}
 
     def add(index: int, tree: Tree) -> None:
-        result = likelihood_ratio(tree, seed=seed)
-        rows[index] = result.log_ratio, result.standard_error
+        shape = hashlib.sha256(tree.parent.tobytes()).digest()
+        if shape not in by_shape:
+            result = likelihood_ratio(tree, seed=seed)
+            by_shape[shape] = result.log_ratio, result.standard_error
+        rows[index] = by_shape[shape]
 
     _visit(trees, kept_trees(len(trees), burn_in=burn_in, every=every), outgroup, add)
     table = pd.DataFrame.from_dict(rows, orient="index", columns=["log_ratio", "standard_error"])

@@ -25,10 +25,13 @@ from phylo_dash.io.syntax import (
 )
 
 _WORD = rf"[^\s\x00-\x1f(),:\[\]<{QUOTE_MARKS}]++"
-# A node: brackets that open before it, its text (plain, or of any kind), and what ends it.
+_SIMPLE_NODE = (
+    rf"\s*+(?:({_WORD}(?: {_WORD})*+)|'([^']++)')?\s*+(\[&[^\[\]\"]*+\])?"
+    rf"(?::\s*+({NUMBER})\s*+(\[[^\[\]\"]*+\])?)?(?=[,)])"
+)
+# A node: brackets that open before it, its text (simple, or of any kind), and what ends it.
 _NODE = re.compile(
-    rf"(\(*+)(?:\s*+(?:({_WORD}(?: {_WORD})*+)|'([^']++)')?\s*+(?::\s*+({NUMBER})\s*+)?(?=[,)])"
-    rf"|({run_until('(),')}))(.|\Z)",
+    rf"(\(*+)(?:{_SIMPLE_NODE}|(?P<text>{run_until('(),')}))(?P<mark>.|\Z)",
     re.S,
 )
 _PIECE = re.compile(
@@ -98,10 +101,10 @@ class _Scan:
             if not count & 0x7FFF:
                 limits.check_tree_size(nodes=len(labels) + depth)
                 progress.report((match.end() - start) / (end - start))
-            opening, word, quoted, number, other, mark = match.groups()
+            opening, word, quoted, before, number, after, other, mark = match.groups()
             if opening or mark == "(":
                 if after_clade or (mark == "(" and not _FILLER.fullmatch(other)):
-                    at = match.start() if after_clade and opening else match.start(6)
+                    at = match.start() if after_clade and opening else match.start("mark")
                     raise error_at(text, at, _misplaced_bracket(after_clade, depth))
                 opening += "(" * (mark == "(")
                 depth += len(opening)
@@ -113,18 +116,21 @@ class _Scan:
                 depth -= 1
             elif mark != ",":
                 if mark:
-                    raise unclosed_error(text, match.start(6))
+                    raise unclosed_error(text, match.start("mark"))
                 if depth:
                     raise self._ends_early(depth)
             if depth <= 0 and mark and (depth < 0 or mark == ","):
                 problem = "a “)” too many, or a “(” too few, before this point"
-                raise error_at(text, match.start(6), f"The brackets are unbalanced: {problem}")
+                raise error_at(text, match.start("mark"), f"The brackets are unbalanced: {problem}")
             if other is None:
                 label, length = word or quoted or "", float(number) if number else math.nan
+                if after_clade and (before or after):
+                    self._keep_support(before or "")
+                    self._keep_support(after or "")
             else:
-                label, length = self._read_node(*match.span(5), is_tip=not after_clade)
+                label, length = self._read_node(*match.span("text"), is_tip=not after_clade)
             if abs(length) > limits.MAX_LENGTH:
-                raise error_at(text, match.start(6), "This edge length is too large")
+                raise error_at(text, match.start("mark"), "This edge length is too large")
             labels.append(label)
             lengths.append(length)
             if not mark:
@@ -159,10 +165,9 @@ class _Scan:
         quotes = []
         for comment, quoted, colon, plain in _PIECE.findall(self.text, start, end):
             if comment:
-                support = comment_support(comment) if not is_tip else None
-                if support is not None:
-                    self.support.setdefault(len(self.labels), support)
-                elif is_tip and length is None and comment[1].isalpha():
+                if not is_tip:
+                    self._keep_support(comment)
+                elif length is None and comment[1].isalpha():
                     self.bracketed.append(comment[:40])
             elif length is not None:
                 length.append(quoted or colon or plain)
@@ -185,6 +190,10 @@ class _Scan:
                 name = " ".join(_WRAP.sub("", name).split())
                 self.wrapped.append(name)
         return name, math.nan if length is None else self._read_length("".join(length), start)
+
+    def _keep_support(self, comment: str) -> None:
+        if comment and (support := comment_support(comment)) is not None:
+            self.support.setdefault(len(self.labels), support)
 
     def _read_length(self, written: str, start: int) -> float:
         match = _LENGTH.fullmatch(written)

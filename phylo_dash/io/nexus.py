@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import partial
 
+from phylo_dash import progress
 from phylo_dash.errors import PhyloDashError
+from phylo_dash.io import limits
 from phylo_dash.io.newick import parse_newick
 from phylo_dash.io.nodes import Contents, Nodes
 from phylo_dash.io.syntax import (
@@ -24,7 +26,7 @@ _COMMAND = re.compile(
 )
 _TOKEN = re.compile(rf"{COMMENT}|({QUOTED})|([^\s,=\[]++|[,=])")
 _BEFORE_EQUALS = re.compile(run_until("=("))
-_ENTRY = re.compile(rf"{FILLER}(?:({QUOTED})|([^\s,\[]++))?({run_until(',')}),?")
+_ENTRY = re.compile(rf"{FILLER}(?:({QUOTED})|([^\s,\[]++))?({run_until(',')})[,\s]*+")
 _QUOTED = re.compile(QUOTED)
 _TAXON_COUNT = re.compile(r"ntax\s*+=\s*+([0-9]+)", re.I)
 #: A comment, or as group 1 a quoted word, in which a bracket opens no comment.
@@ -120,7 +122,10 @@ def _plain(word: str) -> str:
 
 def _translation(text: str, start: int, end: int) -> dict[str, str]:
     table: dict[str, str] = {}
-    for entry in _ENTRY.finditer(text, start, end):
+    for count, entry in enumerate(_ENTRY.finditer(text, start, end), 1):
+        if not count & 0xFFFF:
+            limits.check_tree_size(nodes=count)
+            progress.report(entry.end() / len(text))
         quoted_key, key, name = entry.groups()
         if quoted_key is None and key is None:
             continue

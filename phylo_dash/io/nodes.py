@@ -65,5 +65,7 @@ def tree_from_nodes(nodes: Nodes, file_notes: list[str]) -> Tree:
             f"Suppressed {counted(built.suppressed, 'one-child vertex', 'one-child vertices')}: "
             f"a vertex with one child is no split, so its two edges were joined.{usable}"
         )
-    tree = replace(built.tree, rooted=nodes.rooted, name=nodes.name)
-    return replace(tree, notes=(*notes, *tree_notes(tree)))
+    tree = built.tree
+    if nodes.rooted is not None:
+        tree = replace(tree, rooted=nodes.rooted)
+    return replace(tree, name=nodes.name, notes=(*notes, *tree_notes(tree)))

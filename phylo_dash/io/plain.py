@@ -51,6 +51,8 @@ def plain_contents(text: str) -> Contents:
         if first > last_bracket and text[first] != "[":
             contents.notes.append("Text after the last tree was ignored.")
             break
+        if closed and text[first] != "(":
+            raise error_at(text, first, "This text between the trees is not a tree")
         name = preamble["name"] or ""
         contents.trees.append(partial(_parse_named, text, preamble.end(), end, name))
         contents.last_is_open = not closed

@@ -67,6 +67,8 @@ def decode_with_guess(data: bytes) -> tuple[str, str | None]:
             return data[: error.start].decode(), None
     if b"\0" in data:
         raise PhyloDashError("This is a binary file, not text.")
+    if text := _mostly_utf8(data):
+        return text, f"a mixture of UTF-8 and {WINDOWS}"
     declared = _DECLARED.match(data)
     if declared and (text := _decoded(data, declared[1].decode())):
         return text, None
@@ -76,6 +78,16 @@ def decode_with_guess(data: bytes) -> tuple[str, str | None]:
     if guess and (text := _decoded(data, guess.encoding)):
         return text, guess.encoding
     raise PhyloDashError("This is a binary file, or text in an unknown encoding. Save it as UTF-8.")
+
+
+def _mostly_utf8(data: bytes) -> str | None:
+    """UTF-8 with a few bytes pasted in from elsewhere, which should not garble all the rest."""
+    valid = data.decode(errors="ignore")
+    strays = len(data) - len(valid.encode())
+    if len(valid) - len(valid.encode("ascii", "ignore")) < strays:
+        return None
+    windows = {0xDC00 + byte: bytes([byte]).decode(WINDOWS, "replace") for byte in range(128, 256)}
+    return data.decode(errors="surrogateescape").translate(windows)
 
 
 def _decoded(data: bytes, encoding: str) -> str | None:

@@ -239,6 +239,7 @@ class _Document:
         self.path.append(tag)
         self.text.clear()
         self.reader.start(self.path, attributes)
+        limits.check_tree_size(nodes=len(self.path))
         limits.check_tree_count(len(self.reader.trees))
 
     def data(self, text: str) -> None:

@@ -123,8 +123,8 @@ def _collapse(loaded: Loaded) -> None:
             done = f"Collapsed {counted(weak, 'edge')} with {what} below {limit:g}"
             _button(f"Collapse by {what}", done, edit.collapse_edges, **rule)
         text.caption(
-            f"This removes {weak:,} of {counted(tree.num_interior - 1, 'interior edge')}, leaving "
-            f"polytomies. The {what} runs from {known.min():.4g} to {most:.4g}."
+            f"{weak:,} of {counted(tree.num_interior - 1, 'interior edge')} would collapse into "
+            f"polytomies. The tree's {what} runs from {known.min():.4g} to {most:.4g}."
         )
     if not offered:
         text.caption("No interior edge has a support value or a length to collapse it by.")

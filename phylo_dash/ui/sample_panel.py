@@ -86,7 +86,8 @@ def _say_which_trees(loaded: Loaded, options: dict[str, Any], used: int) -> None
     kept = kept_trees(len(loaded.trees), burn_in=options["burn_in"], every=options["every"])
     thinned = f", one in every {kept.step:,}" if kept.step > 1 else ""
     unedited = ", without your edits" if loaded.edits else ""
-    text.caption(f"Trees {kept.start + 1:,} to {kept[-1] + 1:,}{thinned}{unedited}.")
+    early = " The tree drawn above is part of the burn-in." if loaded.index < kept.start else ""
+    text.caption(f"Trees {kept.start + 1:,} to {kept[-1] + 1:,}{thinned}{unedited}.{early}")
     if used < len(kept):
         text.warning(
             f"Left out {counted(len(kept) - used, 'tree')} in which no edge separates the "
