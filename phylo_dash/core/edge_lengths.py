@@ -118,7 +118,8 @@ def vertex_times(
     `time` is the expected time since the root. The interval is that of the vertex's rank, read
     off the clock, so it leaves out chance in the waiting times; where one rank is all but certain
     it is stretched to reach the mean. `interval` says whether it is "exact", "sampled" or
-    "approximate"; that of a few chosen `vertices` is never approximate.
+    "approximate", with `tail_error` as in `rank_intervals`; that of a few chosen `vertices` is
+    never approximate.
     """
     with progress.stage(0, 0.4):
         times = expected_times(tree, clock=clock, root_age=root_age, seed=seed)
@@ -139,6 +140,7 @@ def age_intervals(tree: Tree, times: ExpectedTimes, ranks: pd.DataFrame) -> pd.D
         "lower": np.minimum(ages[ranks["latest"] - 1], times.age[vertices]),
         "upper": np.maximum(ages[ranks["earliest"] - 1], times.age[vertices]),
         "interval": ranks["interval"],
+        "tail_error": ranks["tail_error"],
     }
     return pd.DataFrame(columns, index=vertices)
 

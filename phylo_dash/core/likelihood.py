@@ -92,7 +92,7 @@ def likelihood_ratio(tree: Tree, *, seed: int = 0, max_states: int = MAX_STATES)
         )
         if isinstance(solution, Sample):
             # Polytomies that are alike share one estimate, so their errors add up in full.
-            copies = clade_sums(np.isin(starts, vertices) * 1.0)
+            copies = clade_sums(np.isin(starts, vertices).astype(np.float64))
             variances[:] += (copies * solution.standard_error) ** 2
 
     sampling = solve_all(tree, add, seed=seed, max_states=max_states, draws=_DRAWS)

@@ -22,20 +22,26 @@ def rank_intervals(
 ) -> pd.DataFrame:
     """By vertex, the `earliest` and `latest` rank of the interval, and the kind of `interval`.
 
-    It is "exact", or "sampled" below a large polytomy, or "approximate" past `max_cells`.
+    It is "exact", or "sampled" below a large polytomy, or "approximate" past `max_cells`. For a
+    sampled one, `tail_error` bounds the standard error of the 0.025 left out on each side.
     """
     chosen, total = np.unique(checked_vertices(tree, vertices)), tree.num_tips - 1
+    noise = np.zeros(len(chosen))
     if len(chosen) * total > max_cells:
         limits = _from_moments(tree, chosen, seed)
-        kinds = np.where(chosen == 0, "exact", "approximate")
+        noise[chosen > 0] = np.nan
     else:
-        limits, kinds = np.zeros((2, len(chosen)), dtype=np.int64), np.full(len(chosen), "sampled")
+        limits = np.zeros((2, len(chosen)), dtype=np.int64)
         for vertex, estimates in rank_estimates(tree, chosen, seed=seed, pooled=True):
             place = np.searchsorted(chosen, vertex)
             limits[:, place] = RankDistribution(spread_out(estimates.windows, total)[0]).interval()
-            if estimates.exact:
-                kinds[place] = "exact"
-    columns = {"earliest": limits[0], "latest": limits[1], "interval": kinds}
+            noise[place] = estimates.noise
+    columns = {
+        "earliest": limits[0],
+        "latest": limits[1],
+        "interval": np.select([noise == 0, noise > 0], ["exact", "sampled"], "approximate"),
+        "tail_error": np.sqrt(_TAILS.prod() * noise),
+    }
     return pd.DataFrame(columns, index=pd.Index(chosen, name="vertex"))
 
 

@@ -23,7 +23,7 @@ from phylo_dash.tree import Tree
 MAX_PHASES = 800
 _DRAWS = (400, 20_000)
 _PAIRS_DRAWN = 500_000_000
-_STEPS_DRAWN = 20_000_000
+_STEPS_DRAWN = 8_000_000
 
 Value = TypeVar("Value", float, pd.DataFrame)
 
@@ -61,7 +61,7 @@ def _order(tree: Tree, vertices: Ints, seed: int, max_phases: int) -> tuple[Floa
     settled = above | above.T | (vertices[:, None] == vertices)
     error = np.zeros(above.shape)
     if settled.all():
-        return above * 1.0, error
+        return above.astype(np.float64), error
     top = tree.common_ancestor(vertices.min(), vertices.max())
     towards = {v: below for v, below in children_towards(tree, vertices).items() if v >= top}
     spanned = np.array(list(towards))

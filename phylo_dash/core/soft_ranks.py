@@ -47,7 +47,7 @@ def soft_rank_matrix(
     for vertex, estimates in rank_estimates(tree, vertices, seed=seed, max_work=max_work):
         values, rows = spread_out(estimates.windows, total), vertices == vertex
         probabilities[rows] = values.mean(axis=0)
-        if not estimates.exact:
+        if estimates.noise:
             exact = False
             error[rows] = batch_error(values, 0)
             cumulative_error[rows] = batch_error(np.cumsum(values, axis=1), 0)

@@ -72,7 +72,7 @@ def answer(tree: Tree, times: ExpectedTimes, intervals: pd.DataFrame, node: int)
 
 
 def _interval(intervals: pd.DataFrame, vertex: int) -> str:
-    row = intervals.loc[vertex]
+    row = intervals.loc[vertex].to_dict()
     kind = "" if row["interval"] == "exact" else f"{row['interval']} "
     return f"{kind}95% interval {amount(row['lower'])} to {amount(row['upper'])}"
 
@@ -114,7 +114,7 @@ def precision(tree: Tree, times: ExpectedTimes, intervals: pd.DataFrame) -> list
     if "sampled" in kinds:
         lines.append(
             "Below the largest polytomies the intervals are sampled: the 2.5% left out on each "
-            "side has a standard error of up to about 0.4%."
+            f"side has a standard error of at most {intervals['tail_error'].max():.1%}."
         )
     return lines
 

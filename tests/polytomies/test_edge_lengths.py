@@ -16,10 +16,18 @@ from phylo_dash.core.edge_lengths import (
 from phylo_dash.core.quadrature import summation_rule
 from phylo_dash.core.rank_intervals import rank_intervals
 from phylo_dash.core.ranks import rank_matrix
+from phylo_dash.core.soft_ranks import soft_rank_matrix
 from phylo_dash.examples import load_example
 from phylo_dash.io.read import read_tree
 from phylo_dash.io.write import write_newick
-from tests.polytomies.literal import NESTED, SMALL_TREES, assert_honest, listing, literal_time
+from tests.polytomies.literal import (
+    NESTED,
+    SMALL_TREES,
+    assert_honest,
+    fan_shape,
+    listing,
+    literal_time,
+)
 from tests.shapes import ladder, random_tree, shuffled, tree_of
 
 CLOCKS = ["yule", "coalescent"]
@@ -162,6 +170,20 @@ def test_approximate_intervals_say_so_and_hold_about_95_percent():
     assert set(table["interval"]) == {"approximate"}
     assert held.min() > 0.93
     assert held.mean() < 0.96
+
+
+def test_sampled_intervals_leave_out_what_their_error_allows():
+    tree = tree_of(fan_shape(1, 1, *range(20, 30)))
+    table = rank_intervals(tree)[1:]
+    exact = soft_rank_matrix(tree, table.index.to_numpy()[:1], max_work=10**9)
+    first = table.iloc[0]
+    assert exact.exact
+    assert set(table["interval"]) == {"sampled"}
+    assert 0 < first["tail_error"] < 0.005
+    assert exact.probabilities[0, : first["earliest"] - 1].sum() < 0.025 + 3 * first["tail_error"]
+    assert exact.probabilities[0, first["latest"] :].sum() == pytest.approx(
+        0.025, abs=3 * first["tail_error"]
+    )
 
 
 def test_approximate_intervals_of_a_ladder_are_its_ranks():

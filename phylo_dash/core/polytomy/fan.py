@@ -47,6 +47,11 @@ class Fan:
         return sum(self.counts)
 
     @property
+    def steps(self) -> int:
+        """How many events a path has."""
+        return self.degree - 1 + self.clades
+
+    @property
     def subsets(self) -> int:
         """How many sets U there are."""
         return math.prod(count + 1 for count in self.counts)

@@ -41,6 +41,9 @@ class Level:
 class Lattice:
     """Every state of a fan, with the Yule-weighted probability of each step."""
 
+    #: How many independent paths can be drawn.
+    distinct_paths = np.inf
+
     def __init__(self, fan: Fan) -> None:
         self.fan = fan
         sizes, radix = np.array(fan.sizes, dtype=np.int64), np.array(fan.counts, dtype=np.int64) + 1
@@ -113,7 +116,7 @@ class Lattice:
 
     def draw_paths(self, count: int, rng: np.random.Generator) -> Ints:
         """By draw and step, the event."""
-        paths = np.full((count, self.fan.degree - 1 + self.fan.clades), SPLIT)
+        paths = np.full((count, self.fan.steps), SPLIT)
         sets, h = np.zeros(count, dtype=np.int64), np.full(count, self.fan.degree - 1)
         for started, level in enumerate(self.levels):
             h = next_start(level.hazard, sets, h, rng)

@@ -10,7 +10,7 @@ import numpy as np
 
 from phylo_dash import progress
 from phylo_dash.arrays import Floats, Ints
-from phylo_dash.core.polytomy.fan import SPLIT, check_seed, fan_at
+from phylo_dash.core.polytomy.fan import SPLIT, Fan, check_seed, fan_at
 from phylo_dash.core.polytomy.lattice import Lattice, Level
 from phylo_dash.core.polytomy.sample import BATCHES
 from phylo_dash.core.polytomy.solve import MAX_STATES, Solution, solve
@@ -30,7 +30,9 @@ class Estimates(NamedTuple):
     """Distributions of rank − 1: one if it is exact or pooled, or else one from each batch."""
 
     windows: list[Window]
-    exact: bool
+    #: Σ 1/(independent draws) over the polytomies above; 0 if exact. The variance of an estimated
+    #: probability p is at most about p(1 − p) times this.
+    noise: float
 
 
 def rank_estimates(
@@ -38,12 +40,12 @@ def rank_estimates(
 ) -> Iterator[tuple[int, Estimates]]:
     """Each distinct one of `vertices`, in no set order, with the distribution of its rank.
 
-    `pooled` merges the batches, which is quicker but leaves no measure of the error.
+    `pooled` merges the batches, which is quicker but leaves only a bound on the error.
     """
     check_seed(seed)
     towards, wanted = children_towards(tree, vertices), set(vertices.tolist())
     left = np.arange(tree.num_tips - 1, 0, -1.0)
-    stack = [(0, Estimates([Window(0, np.ones(1))], exact=True))]
+    stack = [(0, Estimates([Window(0, np.ones(1))], noise=0.0))]
     for done in range(len(towards)):
         vertex, estimates = stack.pop()
         if vertex in wanted:
@@ -51,7 +53,7 @@ def rank_estimates(
         # Small clades go first, which keeps few distributions waiting.
         sizes = {child: int(tree.tips_below[child]) - 1 for child in towards[vertex]}
         children = sorted(sizes, key=sizes.__getitem__, reverse=True)
-        windows, exact = estimates
+        windows, noise = estimates
         with progress.stage(done / len(towards), (done + 1) / len(towards)):
             if not children or tree.num_children[vertex] == 2:
                 by_size = {s: [_step(w, s, left) for w in windows] for s in sizes.values()}
@@ -63,9 +65,9 @@ def rank_estimates(
                 else:
                     solution = solve(tree, vertex, fan, seed=seed, max_states=MAX_STATES)
                     by_batch = _drawn(solution, windows, len(left), seed, 1 if pooled else BATCHES)
-                    exact = False
+                    noise += 1 / min(_draws(fan), solution.distinct_paths)
                 by_size = {s: [kinds[at] for kinds in by_batch] for at, s in enumerate(fan.sizes)}
-        stack += [(child, Estimates(by_size[sizes[child]], exact)) for child in children]
+        stack += [(child, Estimates(by_size[sizes[child]], noise)) for child in children]
 
 
 def spread_out(windows: list[Window], total: int) -> Floats:
@@ -100,14 +102,17 @@ def _summed(lattice: Lattice, first: Window, left: Floats) -> list[Window]:
     return [Window(0, values).trimmed() for values in by_kind]
 
 
+def _draws(fan: Fan) -> int:
+    wanted = min(int(np.clip(_STEPS_DRAWN // fan.steps, *_DRAWS)), _MOST_STEPS_DRAWN // fan.steps)
+    return BATCHES * max(wanted // BATCHES, 1)
+
+
 def _drawn(
     solution: Solution, first: list[Window], total: int, seed: int, estimates: int
 ) -> list[list[Window]]:
     """By estimate and kind of child, the ranks that it takes on random paths."""
     fan = solution.fan
-    rng, steps = fan.generator(seed, 2), fan.degree - 1 + fan.clades
-    wanted = min(int(np.clip(_STEPS_DRAWN // steps, *_DRAWS)), _MOST_STEPS_DRAWN // steps)
-    size = max(wanted // BATCHES, 1)
+    rng, steps, size = fan.generator(seed, 2), fan.steps, _draws(fan) // BATCHES
     paths = solution.draw_paths(size * BATCHES, rng)
     batches = np.arange(size * BATCHES) % estimates
     # How many splits come at or after the current one.

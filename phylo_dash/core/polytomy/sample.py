@@ -36,6 +36,7 @@ class Sample:
         self.standard_error = float(weights.std(ddof=1) / weights.mean() / np.sqrt(draws))
         #: The effective sample size, as a share of the draws.
         self.effective_share = float(weights.mean() ** 2 / (weights**2).mean())
+        self.distinct_paths = draws * self.effective_share
         #: By batch, draw and step, the event.
         self.paths = paths.reshape(BATCHES, draws // BATCHES, -1)
         #: By batch and draw; each batch sums to 1.
@@ -56,7 +57,7 @@ class Sample:
 
     def draw_paths(self, count: int, rng: np.random.Generator) -> Ints:
         """By draw and step, the event. Draw i is picked by weight from batch i mod `BATCHES`."""
-        paths = np.empty((count, self.paths.shape[2]), dtype=np.int64)
+        paths = np.empty((count, self.fan.steps), dtype=np.int64)
         for batch, weights in enumerate(self.weights[:count]):
             share = paths[batch::BATCHES]
             # Evenly spaced picks repeat a path no more often than its weight demands.
@@ -77,7 +78,7 @@ def _weighted_paths(
         log_starts = weights + np.log(sizes[:, started, None])
         weights, hazard = fan.log_weights(started, waiting[:, started], log_starts)
         levels.append(hazard)
-    paths = np.full((count, fan.degree - 1 + fan.clades), SPLIT)
+    paths = np.full((count, fan.steps), SPLIT)
     draws, h = np.arange(count), np.full(count, fan.degree - 1)
     for started, hazard in enumerate(reversed(levels)):
         h = next_start(hazard, draws, h, rng)
