@@ -17,7 +17,9 @@ tree = loaded.tree
 results = st.container()
 with st.expander("Seed and draws"), st.container(horizontal=True, vertical_alignment="bottom"):
     seed = st.number_input("Seed", 0, 999_999, key="model-seed", persist_state="session", width=160)
-    more = st.toggle("Simulate five times as many trees", key=loaded.key("more-draws"))
+    more = st.toggle(
+        "Simulate five times as many trees", key=loaded.key("more-draws"), persist_state="session"
+    )
 draws = default_draws(tree.num_tips) * (5 if more else 1)
 
 with results:

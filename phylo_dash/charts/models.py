@@ -87,7 +87,7 @@ def _histogram(null: Distribution, colour: str) -> go.Scatter:
     """The bulk of a distribution as a filled outline that peaks at 1."""
     values = null.values
     bulk = values[(null.at_most(values) > 2e-4) & (null.at_least(values) > 2e-4)]
-    start, width = bulk[0], np.ptp(bulk) / min(_BINS, math.isqrt(null.draws or _BINS**2))
+    start, width = bulk[0], float(np.ptp(bulk)) / min(_BINS, math.isqrt(null.draws or _BINS**2))
     if (values == values.round()).all():
         start, width = start - 0.5, max(math.ceil(width), 1)
     edges = np.arange(start, bulk[-1] + 1.001 * width, width)

@@ -90,7 +90,7 @@ def clade_table(
     column, rising = CLADE_ORDERS[order]
     rows = balance[(balance.tips >= 4) | (balance.index == 0)]
     rows = rows.sort_values(column, ascending=rising, kind="stable")
-    names = []
+    names: list[str] = []
     for vertex in rows.index.tolist():
         if len(names) % 20_000 == 0:
             progress.report(len(names) / len(rows))

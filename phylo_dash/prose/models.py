@@ -69,7 +69,7 @@ def from_log(logarithm: float, digits: int = 3) -> str:
 def with_error(value: float, error: float) -> str:
     """A value to the first digit of its standard error, or an exact one to two decimals."""
     digits = max(0, -math.floor(math.log10(error))) if error else 2
-    return signed(value, digits) + (f" ± {error:.{digits}f}" if error else "")
+    return signed(value, digits) + (f" ± {error:,.{digits}f}" if error else "")
 
 
 def p_value(test: ModelTest) -> str:
@@ -135,7 +135,8 @@ def method(tree: Tree, found: ShapeTests) -> str:
         said += (
             f" The tree has {counted(len(tree.polytomies), 'polytomy', 'polytomies')}, so each "
             f"p-value is an average over {found.resolutions:,} resolutions drawn under the model "
-            "being tested; the diamonds show their mean and middle 95%."
+            "being tested; diamonds show their mean and middle 95%, and the line sums over all "
+            "resolutions."
         )
     return said
 

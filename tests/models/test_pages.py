@@ -2,14 +2,18 @@
 
 import math
 
+import numpy as np
 import pytest
 
+from phylo_dash.charts.models import null_figure
 from phylo_dash.core.likelihood import likelihood_ratio
+from phylo_dash.core.models.shape_tests import shape_tests
 from phylo_dash.examples import load_example
 from phylo_dash.io.read import read_tree
 from phylo_dash.prose import models as prose
 from phylo_dash.prose.model_tables import probability_table
 from tests.pages import open_page, text_of
+from tests.shapes import random_tree
 
 
 def printed(page, capsys):
@@ -42,6 +46,18 @@ def test_the_code_prints_the_numbers_of_the_page(capsys):
     output = printed(page, capsys)
     assert "yule 0.08333" in output
     assert float(output.split()[0]) == pytest.approx(math.log(1430 / 192))
+
+
+@pytest.mark.parametrize("most_children", [2, 4])
+@pytest.mark.parametrize("tips", [3, 5, 10, 25, 26, 90])
+def test_both_distributions_are_drawn_around_their_means(tips, most_children):
+    found = shape_tests(random_tree(tips, 1, most_children), draws=500)
+    for statistic, tests in found.tests.items():
+        drawn = {trace.name: trace for trace in null_figure(found, statistic).data}
+        for model, test in tests.items():
+            trace = drawn[f"{prose.MODEL_NAMES[model]} trees"]
+            spread = 0.1 * test.null.standard_deviation + 1e-9
+            assert np.average(trace.x, weights=trace.y) == pytest.approx(test.null.mean, abs=spread)
 
 
 def test_sampled_vertices_are_named():

@@ -31,7 +31,7 @@ def step_tree_figure(tree: Tree, steps: Sequence[RankCountStep]) -> go.Figure:
         if tree.contains(inner, vertex):
             marks[vertex] = Mark(style.SELECTED, label)
         elif vertex == clade:
-            marks[vertex] = Mark(style.BLUE, label, "square")
+            marks[vertex] = Mark(style.BLUE, label)
         elif tree.contains(clade, vertex):
             marks[vertex] = Mark(style.GREEN, label, "diamond")
         else:

@@ -101,7 +101,7 @@ def shape_tests(tree: Tree, *, draws: int | None = None, seed: int = 0) -> Shape
         observed = by_model(
             lambda model: fixed + _polytomy_part(tree, count, model, seed) if added else fixed
         )
-    tests = {
+    tests: dict[str, dict[str, ModelTest]] = {
         name: {model: _test(observed[model][row], nulls[model][name]) for model in MODELS}
         for row, name in enumerate(STATISTICS)
     }

@@ -93,12 +93,12 @@ def listing(seed: int) -> None:
             f"{final.index(max(final)) + 1} in {max(final):,} of them, so that rank has "
             f"probability {max(final) / len(table):.3g}."
         )
-    ranks = table.loc[at].tolist()
+    ranks = table.to_numpy()[at - 1].tolist()
     left, right = st.columns(2, gap="medium")
     with left:
         _show_clickable(tree, ranked_tree_figure(tree, ranks, vertex))
     with right:
-        order = " → ".join(sorted(tree.labels, key=table.loc[at].get))
+        order = " → ".join(tree.labels[split] for split in np.argsort(ranks))
         text.info(f"Rank function {at:,} is {order}. It gives {name} rank {ranks[vertex]}.")
         so_far = np.bincount(table[name].head(at) - 1, minlength=tree.num_interior).tolist()
         show_chart(
@@ -160,12 +160,12 @@ def _narration(tree: Tree, steps: Sequence[RankCountStep]) -> str:
         )
     elif step.mixed_in:
         said = (
-            f"Climb to {top} (square), which must come first. Mix the "
+            f"Climb to {top}, the top of the shaded clade, which must come first. Mix the "
             f"{counted(step.mixed_in, 'split')} on its other side (diamonds) into those already "
             f"counted (dots): {orders} in all."
         )
     else:
-        said = f"Climb to {top} (square). It adds no other split, so every rank moves up by 1."
+        said = f"Climb to {top}. It adds no other split, so every rank moves up by 1."
     return said + " That is the whole tree." * (step.clade == 0)
 
 

@@ -5,6 +5,7 @@ from dataclasses import astuple
 
 import numpy as np
 import pandas as pd
+import plotly.graph_objects as go
 import streamlit as st
 
 from phylo_dash.arrays import Floats
@@ -52,6 +53,11 @@ _POWER_COLUMNS = {
 }
 
 
+def _explained(figure: go.Figure, name: str, *, caption: str, revision: object = "") -> None:
+    show_chart(figure, name, revision=revision, file_name=name)
+    text.caption(caption)
+
+
 def _information_table(most: int) -> pd.DataFrame:
     spread = [*np.geomspace(2, most, 40), *np.linspace(2, most, 40)]
     sizes = np.unique(np.round(spread).astype(int))
@@ -97,8 +103,7 @@ def distances(_seed: int) -> None:
     cells = [*st.columns(2, gap="medium"), *st.columns(2, gap="medium")]
     for cell, (name, (figure, caption)) in zip(cells, figures.items(), strict=True):
         with cell:
-            show_chart(figure, name, revision=n, file_name=name)
-            text.caption(caption)
+            _explained(figure, name, revision=n, caption=caption)
     show_table(table, "distances", file_name="distances")
     calls = ", ".join(f"phylo_dash.{name}({n})" for name in ("kl_distances", "entropies", "s_sums"))
     show_code(f"print({calls})", with_tree=False)
@@ -127,29 +132,27 @@ def martingale(seed: int) -> None:
     beyond = np.count_nonzero(steps > math.log(n))
     left, right = st.columns(2, gap="medium")
     with left:
-        show_chart(
+        _explained(
             curves.martingale_figure(paths, row),
             "martingale",
             revision=(n, seed),
-            file_name="martingale",
-        )
-        text.caption(
-            "Z is the expected final log ratio of uniform to Yule, given the tips so far. On "
-            "average a new tip moves it neither up nor down, which is what makes it a martingale. "
-            f"Paths that end below 0 are type II errors: {np.count_nonzero(paths[:, -1] < 0)} of "
-            f"these {_PATHS}."
+            caption=(
+                "Z is the expected final log ratio of uniform to Yule, given the tips so far. On "
+                "average a new tip moves it neither up nor down, which is what makes it a "
+                "martingale. Paths that end below 0 are type II errors: "
+                f"{np.count_nonzero(paths[:, -1] < 0)} of these {_PATHS}."
+            ),
         )
     with right:
-        show_chart(
+        _explained(
             curves.steps_figure(paths, row),
             "martingale-steps",
             revision=(n, seed),
-            file_name="martingale-steps",
-        )
-        text.caption(
-            f"The largest step here is {steps.max():.2f}. The thesis bounds each by ln n, and "
-            "Azuma's inequality turns small steps into a small chance of ending below 0. The "
-            f"bound holds up to {STEP_BOUND_TIPS} tips; try 400."
+            caption=(
+                f"The largest step here is {steps.max():.2f}. The thesis bounds each by ln n, and "
+                "Azuma's inequality turns small steps into a small chance of ending below 0. The "
+                f"bound holds up to {STEP_BOUND_TIPS} tips; try 400."
+            ),
         )
     if n > STEP_BOUND_TIPS:
         text.warning(
@@ -184,19 +187,25 @@ def power(seed: int) -> None:
         )
     left, right = st.columns([3, 2], gap="medium")
     with left:
-        show_chart(curves.power_figure(table, constant, target), "power", file_name="power")
-        text.caption(
-            "Power is the chance that a test rejects Yule for a uniform tree. The thesis takes "
-            "the martingale's steps to be at most ln n, and asks what ½ or ¼ of that would give: "
-            "slide to see. These are what-ifs, and a small enough multiple promises more than is "
-            "true."
+        _explained(
+            curves.power_figure(table, constant, target),
+            "power",
+            caption=(
+                "Power is the chance that a test rejects Yule for a uniform tree. The thesis "
+                "takes the martingale's steps to be at most ln n, and asks what ½ or ¼ of that "
+                "would give: slide to see. These are what-ifs, and a small enough multiple "
+                "promises more than is true."
+            ),
         )
     with right:
-        show_chart(curves.type_1_figure(table), "type-1", file_name="type-1-error")
-        text.caption(
-            "The price of that power. The ratio test rejects Yule at a log ratio of 0 or less, "
-            "which wrongs many small Yule trees. The cherry test of McKenzie and Steel aims at "
-            "5%, and zigzags because cherries come in whole numbers."
+        _explained(
+            curves.type_1_figure(table),
+            "type-1",
+            caption=(
+                "The price of that power. The ratio test rejects Yule at a log ratio of 0 or less, "
+                "which wrongs many small Yule trees. The cherry test of McKenzie and Steel aims at "
+                "5%, and zigzags because cherries come in whole numbers."
+            ),
         )
     promised = [1 - azuma_bound(n, constant=constant) for n in table.index]
     shown = table.rename(columns=_POWER_COLUMNS).assign(**{"Azuma bound on power": promised})

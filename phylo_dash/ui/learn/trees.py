@@ -75,13 +75,12 @@ def _event(growth: Growth, events: int) -> str:
     if events == 0:
         return f"The start: {counted(n if growth.model == 'coalescent' else 1, 'lineage')}."
     if growth.model == "coalescent":
-        said = f"One of {counted(math.comb(n - events + 1, 2), 'possible pair')} has merged."
+        said = f"Two lineages have merged (a 1 in {math.comb(n - events + 1, 2):,} choice)."
     elif growth.model == "yule":
         parent = growth.tip_names[growth.joined[events - 1, 0]]
-        said = f"{parent} has split, one of {counted(events, 'tip')} that could."
+        said = f"{parent} has split (a 1 in {events} choice)."
     else:
-        branches = counted(2 * events - 1, "branch", "branches")
-        said = f"{growth.tip_names[events]} has joined one of {branches}."
+        said = f"{growth.tip_names[events]} has joined a branch (a 1 in {2 * events - 1} choice)."
     if events < n - 1:
         return said
     log_ratio = signed(likelihood_ratio(growth.tree).log_ratio)
