@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Container, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import plotly.graph_objects as go
@@ -26,7 +26,7 @@ from phylo_dash.charts.tree_layout import (
 from phylo_dash.tree import Tree
 
 Trace = dict[str, Any]
-_COLOUR_BAR_PIXELS, _AXIS_PIXELS = 54, 46
+_COLOUR_BAR_PIXELS, _AXIS_PIXELS = 52, 38
 #: About how many letters of a clade's name fit across the plot.
 _LETTERS_ACROSS = 85
 
@@ -64,7 +64,7 @@ def tree_spec(tree: Tree, decor: Decor, view: View, highlight: Mapping[int, str]
         *(_chosen_edge(items, item, colour) for item, colour in chosen if item.above >= 0),
         _vertices(items, colours, decor.colouring, tree),
         _labels(items),
-        _clade_names(tree, items, span, skip=decor.marks),
+        _clade_names(tree, items, span, decor),
         *([_marks(marks)] if marks else []),
         *([_rings(chosen)] if chosen else []),
     ]
@@ -72,7 +72,7 @@ def tree_spec(tree: Tree, decor: Decor, view: View, highlight: Mapping[int, str]
     top = max(header + 6, 26)
     plot_height = max(rows * ROW_PIXELS, min(rows * 44, 420))
     if decor.colouring:
-        above_axis = 1 + (_AXIS_PIXELS * bool(decor.axis) + 6) / plot_height
+        above_axis = 1 + (_AXIS_PIXELS * bool(decor.axis) + 4) / plot_height
         traces.append(_colour_bar(decor.colouring, colours, above_axis))
     layout = {
         "template": style.TEMPLATE,
@@ -85,11 +85,11 @@ def tree_spec(tree: Tree, decor: Decor, view: View, highlight: Mapping[int, str]
             "range": span,
             "side": "top",
             "visible": decor.axis is not None,
-            "title": {"text": literal(decor.axis.title) if decor.axis else "", "standoff": 2},
             "automargin": False,
             "nticks": 7,
         },
         "yaxis": {"range": [rows - 0.4, -0.6], "visible": False, "automargin": False},
+        "annotations": [_axis_title(decor.axis.title)] if decor.axis else [],
         "meta": {
             "items": [
                 [item.node, item.above, item.x, item.y, item.end if item.is_wedge else None, text]
@@ -99,6 +99,12 @@ def tree_spec(tree: Tree, decor: Decor, view: View, highlight: Mapping[int, str]
         },
     }
     return {"data": traces, "layout": layout}
+
+
+def _axis_title(title: str) -> dict[str, Any]:
+    # Plotly's own title drifts with the margin, into the colour bar.
+    place = {"xref": "paper", "x": 0.5, "yref": "paper", "y": 1, "yanchor": "bottom", "yshift": 19}
+    return {"text": literal(title), "showarrow": False, "font": {"size": 12}, **place}
 
 
 def _span(items: list[Item], decor: Decor) -> tuple[float, float]:
@@ -220,19 +226,17 @@ def _labels(items: list[Item]) -> Trace:
     )
 
 
-def _clade_names(
-    tree: Tree, items: list[Item], span: tuple[float, float], *, skip: Container[int]
-) -> Trace:
+def _clade_names(tree: Tree, items: list[Item], span: tuple[float, float], decor: Decor) -> Trace:
     """The names of unfolded vertices, wherever there is room beside the vertex or on its edge."""
     letters = _LETTERS_ACROSS / abs(span[1] - span[0])
-    room = [math.inf] * len(items)
+    room = [0.0 if decor.bars else math.inf] * len(items)
     for item in items[1:]:
         above = items[item.above]
         free = abs(item.x - above.x) * letters if abs(item.y - above.y) > 0.3 else 0
         room[item.above] = min(room[item.above], free)
     named, sides = [], []
     for item, beside in zip(items, room, strict=True):
-        name = "" if item.label or item.node in skip else tree.clade_names[item.node]
+        name = "" if item.label or item.node in decor.marks else tree.clade_names[item.node]
         on_edge = abs(item.x - items[max(item.above, 0)].x) * letters
         if name and len(name) + 1 <= max(beside, on_edge):
             named.append(item)

@@ -85,13 +85,16 @@ def _from_url(name: str, default: int, count: int) -> int:
 
 
 def _first_pair(tree: Tree) -> tuple[int, int]:
-    """Two sizeable clades, if possible with neither inside the other, so their order is open."""
+    """Two sizeable clades; if possible named, and neither inside the other."""
     sizes = tree.tips_below[: tree.num_interior]
     vertices = np.arange(tree.num_interior)
-    first = int(np.argmin(np.abs(sizes - tree.num_tips / 4)))
+    unnamed = 0.1 * tree.num_tips * np.array([not name for name in tree.clade_names])
+    first = int(np.argmin(np.abs(sizes - tree.num_tips / 4) + unnamed))
     apart = (vertices >= first + tree.interior_below[first]) | (
         vertices + tree.interior_below <= first
     )
     if not apart.any():
         return first, 0 if first else tree.num_interior - 1
-    return first, int(np.argmin(np.where(apart, np.abs(sizes - 0.8 * sizes[first]), np.inf)))
+    return first, int(
+        np.argmin(np.where(apart, np.abs(sizes - 0.8 * sizes[first]) + unnamed, np.inf))
+    )

@@ -41,9 +41,9 @@ def show_tree(
     if highlight is None:
         highlight = {state.node: style.SELECTED}
 
-    def choose(node: int, *, open_it: bool = False) -> None:
+    def choose(node: int) -> None:
         on_click(node)
-        state.view = folding.reveal(tree, state.view, node, open_it=open_it)
+        state.view = folding.reveal(tree, state.view, node)
 
     def clicked(point: dict[str, Any]) -> None:
         node = point.get("node")
@@ -51,8 +51,13 @@ def show_tree(
             return
         if point.get("action") == "focus":
             state.view = View(selection.split_of(tree, node))
+        elif point.get("action") == "open":
+            # Where a click does more than select, such as paint, opening a wedge must not do it.
+            if on_click is selection.select:
+                on_click(node)
+            state.view = folding.reveal(tree, state.view, node, open_it=True)
         else:
-            choose(node, open_it=point.get("action") == "open")
+            choose(node)
 
     with st.container(gap="xsmall"):
         with st.container(horizontal=True, gap="xsmall"):

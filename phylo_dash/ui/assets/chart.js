@@ -31,6 +31,7 @@ function button(textContent, onclick, title = "") {
 
 function send(chart, point) {
   chart.clickedNode = point.node;
+  chart.opened = point.action === "open" ? point.node : undefined;
   chart.trigger("click", { ...point, tree: chart.data.tree });
 }
 

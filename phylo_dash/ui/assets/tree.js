@@ -70,6 +70,9 @@ async function followSelection(chart, chosen) {
   const moved = chart.followedRevision !== chart.data.revision;
   chart.followed = places;
   chart.followedRevision = chart.data.revision;
+  const opened = chart.items.findIndex((item) => item.node === chart.opened);
+  chart.opened = undefined;
+  if (moved && opened >= 0) return scrollTo(chart, (chart.cursor = opened));
   if (fresh === undefined) {
     if (moved) chart.frame.scrollTop = 0;
     return;
@@ -85,7 +88,7 @@ async function followSelection(chart, chosen) {
 // Copies the axis and colour bar into a strip that stays put while the tree scrolls.
 function pinHeader(chart) {
   const { plot, pinned } = chart;
-  const parts = plot.querySelectorAll(".xaxislayer-above, .g-xtitle, .colorbar");
+  const parts = plot.querySelectorAll(".xaxislayer-above, .annotation, .colorbar");
   const svg = document.createElementNS("http://www.w3.org/2000/svg", "svg");
   svg.setAttribute("width", plot._fullLayout.width);
   svg.setAttribute("height", plot._fullLayout.margin.t);
