@@ -186,6 +186,13 @@ def test_cherry_test_has_the_moments_and_power_that_the_thesis_quotes():
     assert 0.9 < 1 - type_2 < 0.94
 
 
+def test_trees_of_one_size_share_one_simulation():
+    first, again, other = (null_distributions(30, draws=50, seed=s)["sackin"] for s in (1, 1, 2))
+    assert first is again
+    assert first.mean != other.mean
+    assert not first.values.flags.writeable
+
+
 def test_power_table():
     table = power_table([10, 24, 25, 40], draws=2000)
     assert power_table([6]).cherry_power[6] == 0

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from phylo_dash.arrays import Floats
 from phylo_dash.core.models.balance import STATISTICS, split_terms, starting_values
 from phylo_dash.core.models.counts import split_probability
-from phylo_dash.core.models.limits import MODELS, check_draws, check_model, check_tips
+from phylo_dash.core.models.limits import MODELS, check_draws, check_model, check_seed, check_tips
 from phylo_dash.core.models.simulate import simulate_statistics
 
 #: Distributions are exact up to this many tips, and that of the cherries up to the second.
@@ -28,6 +28,9 @@ class Distribution:
     probabilities: Floats
     #: The size of the sample; 0 when the distribution is exact.
     draws: int = 0
+
+    def __post_init__(self) -> None:
+        self.values.flags.writeable = self.probabilities.flags.writeable = False
 
     @property
     def mean(self) -> float:
@@ -75,6 +78,12 @@ def null_distributions(
                 values + starting_values(n)[index], chances[int(model == "uniform")].copy()
             )
         return found
+    return dict(_simulated(n, model, draws, check_seed(seed)))
+
+
+@lru_cache(maxsize=len(MODELS))
+def _simulated(n: int, model: str, draws: int | None, seed: int) -> dict[str, Distribution]:
+    """The last size is kept, since the trees of one file are mostly of one size."""
     sample = simulate_statistics(n, model=model, draws=draws, seed=seed)
     found = {name: _sampled(sample[name].to_numpy()) for name in STATISTICS}
     if n <= EXACT_CHERRY_TIPS:

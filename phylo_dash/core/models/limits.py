@@ -36,6 +36,10 @@ def check_draws(draws: object) -> int:
     return whole_number(draws, "The number of draws", 2, MOST_DRAWS)
 
 
+def check_seed(seed: object) -> int:
+    return whole_number(seed, "The seed", 0, 2**63 - 1)
+
+
 def check_model(model: str, *, known: Sequence[str] = MODELS) -> None:
     if model not in known:
         raise PhyloDashError(f"The model must be one of {', '.join(known)}, not {model!r}.")
@@ -43,8 +47,7 @@ def check_model(model: str, *, known: Sequence[str] = MODELS) -> None:
 
 def generator(seed: object, *purpose: str) -> np.random.Generator:
     """Random numbers fixed by `seed`, and independent of those drawn for any other `purpose`."""
-    start = whole_number(seed, "The seed", 0, 2**63 - 1)
-    return np.random.default_rng([start, *" ".join(purpose).encode()])
+    return np.random.default_rng([check_seed(seed), *" ".join(purpose).encode()])
 
 
 def by_model(work: Callable[[Model], T]) -> dict[str, T]:
