@@ -5,6 +5,7 @@ import re
 import pytest
 
 from phylo_dash import progress
+from phylo_dash.charts.tree_layout import Decor
 from phylo_dash.core.compare import compare
 from phylo_dash.core.dating.posterior import date_tree
 from phylo_dash.core.likelihood import likelihood_ratio
@@ -14,6 +15,7 @@ from phylo_dash.io.read import read_tree
 from phylo_dash.io.traits import read_traits
 from phylo_dash.report import markup
 from phylo_dash.report.document import ANALYSES, analyse, html_report, render
+from phylo_dash.report.section import Section, directly
 from phylo_dash.report.sections import models
 from phylo_dash.report.sections.tree import UNROOTED
 from phylo_dash.report.settings import Settings
@@ -57,11 +59,19 @@ def test_a_real_supertree_is_folded_and_keeps_its_full_tables(shared):
     assert len(body(render(tree, Settings(), list(sections.values())))) < 500_000
 
 
+def test_a_deep_split_is_drawn_within_a_page():
+    section, tree = Section("Ranks", directly), ladder(3000)
+    section.tree(tree, Decor(), "", tree.num_interior - 1)
+    assert "Only the clade" in section.parts[0]
+    assert int(re.search(r'"height":(\d+)', section.parts[0])[1]) < 860
+
+
 def test_the_numbers_are_the_librarys():
     tree = load_example("thesis")
     u, v = tree.vertex("5"), tree.vertex("4")
     sections = by_title(tree, vertex=u, other=v, ages={0: 50}, root_age=7)
     assert f"{compare(tree, u, v):.1%}" in sections["Compare"].answer
+    assert sections["Edge lengths"].tables["edge-lengths"]["Expected age"][0] == 7
     assert sections["Yule or uniform"].summary["Log ratio"] == likelihood_ratio(tree).log_ratio
     ages = sections["Dating"].tables["dated-ages"]["Age"].sort_index()
     assert ages.tolist() == date_tree(tree, {0: 50})["age"].tolist()

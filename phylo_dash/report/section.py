@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import ParamSpec, Protocol, TypeVar
 
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
@@ -80,14 +81,19 @@ class Section:
     def chart(self, figure: go.Figure, caption: str) -> None:
         self.parts.append(markup.chart(figure, caption))
 
-    def tree(self, tree: Tree, decor: Decor, caption: str, *chosen: int) -> None:
-        """Draw the tree folded to fit a page, with up to two `chosen` vertices highlighted."""
-        view = View(rows=TREE_ROWS, opened=tuple((vertex, 0) for vertex in chosen))
-        highlight = dict(zip(chosen, (style.SELECTED, style.OTHER), strict=False))
+    def tree(self, tree: Tree, decor: Decor, caption: str, chosen: int | None = None) -> None:
+        """Draw the tree folded to fit a page, with the `chosen` node highlighted."""
+        view, highlight = View(rows=TREE_ROWS), {}
+        if chosen is not None:
+            view = View(_top_in_reach(tree, chosen), ((chosen, 0),), TREE_ROWS)
+            highlight = {chosen: style.SELECTED}
         figure = tree_figure(tree, decor, view=view, highlight=highlight)
         figure.layout.meta = None
-        folded = " A wedge is a folded clade; the numbers come from the whole tree."
-        self.chart(figure, caption + folded * (tree.num_tips > TREE_ROWS))
+        if view.focus:
+            caption += f" Only the clade {tree.describe(view.focus)}, is drawn."
+        if tree.num_tips > TREE_ROWS:
+            caption += " A wedge is a folded clade; the numbers come from the whole tree."
+        self.chart(figure, caption)
 
     def table(self, name: str, rows: pd.DataFrame, caption: str) -> None:
         """Show a table's first rows, and keep all of it for saving."""
@@ -97,3 +103,10 @@ class Section:
     def show(self, rows: pd.DataFrame, caption: str, *, most: int = TABLE_ROWS) -> None:
         cut = f" The first {most:,} of {len(rows):,} rows." * (len(rows) > most)
         self.parts.append(markup.table(rows.head(most), caption + cut))
+
+
+def _top_in_reach(tree: Tree, node: int) -> int:
+    """The highest ancestor from which the way down to `node` unfolds at most `TREE_ROWS` rows."""
+    above = tree.lineage(node)[-2::-1] or [0]
+    rows = np.cumsum(tree.num_children[above] - 1)
+    return above[max(int(np.searchsorted(rows, TREE_ROWS, side="right")) - 1, 0)]

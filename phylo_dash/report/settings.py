@@ -46,7 +46,7 @@ class Settings:
         """`vertex` and `other`, with the defaults filled in."""
         first, second = _largest_sisters(tree)
         vertex = first if self.vertex is None else tree.check_vertex(self.vertex)
-        if self.other is None:
+        if self.other in (None, vertex):
             return vertex, first if vertex == second else second
         return vertex, tree.check_vertex(self.other)
 

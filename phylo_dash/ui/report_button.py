@@ -74,7 +74,7 @@ def _dating(loaded: Loaded) -> dict[str, Any]:
     state = st.session_state
     model, rates = state.get("dating-model", "varying"), None
     net_rate = state.get(loaded.key("dating-net-rate"))
-    if model != "varying" and state.get("dating-by-hand") and net_rate is not None:
+    if state.get("dating-by-hand") and net_rate is not None:
         rates = Rates(net_rate) if model == "yule" else Rates(net_rate, state["dating-turnover"])
     return {"ages": matched.ages, "dating": {"model": model, "rates": rates}}
 

@@ -33,6 +33,7 @@ def test_the_report_gives_each_pages_answer_under_its_settings(app, browser, tmp
     app.open("yule_or_uniform?example=sunfish&v=4&u=20")
     app.page.get_by_text("Seed and draws").click()
     app.fill("Seed", "12")
+    app.click(app.page.get_by_text("Simulate five times as many trees"))
     leave_for("Edge lengths")
     app.click(app.page.get_by_text("Coalescent", exact=True))
     app.fill("Root age", "80")

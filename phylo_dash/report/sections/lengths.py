@@ -15,8 +15,11 @@ def fill(section: Section, tree: Tree, settings: Settings) -> None:
     times = section.compute(
         "Finding the lengths", expected_times, tree, clock=clock, root_age=root_age, seed=seed
     )
+    # The root has no edge above it, so one below it stands in.
+    node = vertex or int(tree.children(0)[0])
+    vertex = 0 if tree.is_tip(node) else node
     own = section.compute("Finding the 95% interval", rank_intervals, tree, [vertex], seed=seed)
-    section.answer = prose.answer(tree, times, age_intervals(tree, times, own), vertex)
+    section.answer = prose.answer(tree, times, age_intervals(tree, times, own), node)
     section.method = (
         "Expected edge lengths (Gernhard 2006) average, over the orders of the splits"
         + " and the resolutions of polytomies" * (not tree.is_binary)
@@ -29,7 +32,7 @@ def fill(section: Section, tree: Tree, settings: Settings) -> None:
         " ".join([prose.unit(clock, scaled=scaled), *prose.precision(tree, times, intervals)])
     )
     decor = length_decor(tree, times, intervals, scaled=scaled)
-    section.tree(tree, decor, "The expected lengths. Bars are 95% intervals.", vertex)
+    section.tree(tree, decor, "The expected lengths. Bars are 95% intervals.", node)
     if tree.has_lengths:
         section.say(prose.agreement(tree, times))
     names = section.compute("Naming the branches", prose.node_names, tree)

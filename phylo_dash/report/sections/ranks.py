@@ -5,10 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from phylo_dash.arrays import Ints
 from phylo_dash.charts.compare import compare_heatmap_figure
 from phylo_dash.charts.ranks import HISTOGRAM_BINS, rank_decor, rank_histogram_figure
 from phylo_dash.core.compare import Comparisons, comparisons
-from phylo_dash.core.rank_overview import largest_clades, rank_histogram
+from phylo_dash.core.rank_overview import rank_histogram
 from phylo_dash.core.ranks import RankDistribution, is_soft, rank_distribution, rank_moments
 from phylo_dash.prose import compare as compare_prose
 from phylo_dash.prose import ranks as prose
@@ -62,18 +63,33 @@ def fill_compare(section: Section, tree: Tree, settings: Settings) -> None:
         return
     section.method = "The probability that one split came before another rests on the same orders."
     _histogram(section, tree, settings, list(dict.fromkeys([u, v])))
-    chosen = np.union1d(largest_clades(tree, _CLADES_COMPARED), [u, v])
+    chosen = np.union1d(_main_clades(tree), [u, v])
     means = _moments(section, tree, settings)["mean"].to_numpy()[chosen]
     vertices = chosen[np.argsort(means, kind="stable")].tolist()
     found = compared(vertices)
-    which = "All splits" if len(chosen) == tree.num_interior else "The pair and the largest clades"
+    which = "All splits" if len(chosen) == tree.num_interior else "The pair and some main clades"
     caption = f"{which}, sorted by mean rank. The assumptions are those of Ranks."
     section.tables["pairs"] = compare_prose.pair_table(tree, found.probability)
     if error := found.standard_error.to_numpy().max():
         caption += f" {prose.sampled(tree, vertices, error)}"
         section.tables["pair-errors"] = compare_prose.pair_table(tree, found.standard_error)
-    names = prose.split_names(tree, vertices)
-    section.chart(compare_heatmap_figure(found.probability, names), caption)
+    # Numbers stand for the names along the foot, to leave the width of the page to the cells.
+    names = [f"{name} [{n}]" for n, name in enumerate(prose.split_names(tree, vertices), 1)]
+    figure = compare_heatmap_figure(found.probability, names)
+    numbers = [f"[{n}]" for n in range(1, len(names) + 1)]
+    figure.update_xaxes(tickvals=list(range(len(names))), ticktext=numbers, tickangle=0)
+    figure.update_traces(colorbar={"x": 1, "xanchor": "right"})
+    section.chart(figure.update_layout(height=120 + 26 * len(names)), caption)
+
+
+def _main_clades(tree: Tree) -> Ints:
+    """Every split of a small tree; else large clades of which none lies inside another."""
+    vertices = np.arange(tree.num_interior)
+    if len(vertices) <= _CLADES_COMPARED:
+        return vertices
+    small = tree.tips_below[vertices] <= tree.num_tips / 4
+    tops = vertices[small & ~small[tree.parent[vertices].clip(0)]]
+    return tops[np.argsort(-tree.tips_below[tops], kind="stable")[:_CLADES_COMPARED]]
 
 
 def _moments(section: Section, tree: Tree, settings: Settings) -> pd.DataFrame:
