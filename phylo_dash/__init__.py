@@ -1,22 +1,164 @@
-"""The order, timing and rate of speciation events in phylogenetic trees."""
+"""The order, timing and rate of speciation events in phylogenetic trees; see docs/api.md."""
 
-import importlib
-import re
-from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
+from phylo_dash.core.compare import compare, compare_matrix, comparisons
+from phylo_dash.core.dated_trees import random_dated_trees
+from phylo_dash.core.dating.clock import Rates
+from phylo_dash.core.dating.posterior import date_posterior, date_tree
+from phylo_dash.core.dating.trust import (
+    even_spacing,
+    keep_ages,
+    leave_one_out,
+    recover_ages,
+    tree_ages,
+)
+from phylo_dash.core.edge_lengths import (
+    expected_edge_lengths,
+    expected_times,
+    expected_tree,
+    vertex_times,
+)
+from phylo_dash.core.edit import collapse_edges, drop_tips, keep_clade
+from phylo_dash.core.likelihood import likelihood_ratio
+from phylo_dash.core.models.beta_splitting import beta_log_likelihood, fit_beta_splitting
+from phylo_dash.core.models.clades import clade_balance
+from phylo_dash.core.models.counts import tree_counts, tree_shapes
+from phylo_dash.core.models.distributions import null_distributions
+from phylo_dash.core.models.growth import grow_tree
+from phylo_dash.core.models.information import entropies, kl_distances, s_sums
+from phylo_dash.core.models.martingale import martingale_paths
+from phylo_dash.core.models.power import (
+    azuma_bound,
+    azuma_tips_needed,
+    cherry_test_errors,
+    error_rates,
+    power_table,
+)
+from phylo_dash.core.models.shape_tests import shape_tests
+from phylo_dash.core.models.simulate import simulate_statistics
+from phylo_dash.core.polytomy.resolutions import random_resolutions
+from phylo_dash.core.rank_count_steps import rank_count_steps
+from phylo_dash.core.rank_functions import (
+    count_rank_functions,
+    log_count_rank_functions,
+    random_rank_functions,
+    rank_counts,
+    rank_functions,
+)
+from phylo_dash.core.rank_overview import binned_rank_matrix, largest_clades
+from phylo_dash.core.ranks import (
+    rank_distribution,
+    rank_distributions,
+    rank_matrix,
+    rank_moments,
+    rank_probabilities,
+)
+from phylo_dash.core.rooting import confirm_root, root_at_midpoint, root_on_edge, root_on_outgroup
+from phylo_dash.core.traits.character import clashing_tips
+from phylo_dash.core.traits.psi import ratio_surface, state_edge_lengths
+from phylo_dash.core.traits.significance import speciation_rate_test
+from phylo_dash.core.traits.states import cut_states, group_states, paint_clades
+from phylo_dash.core.tree_sample import clade_in_sample, sample_log_ratios
 from phylo_dash.errors import PhyloDashError
+from phylo_dash.examples import EXAMPLES, load_example
+from phylo_dash.io.ages import read_ages, write_dated_nexus
+from phylo_dash.io.read import read_tree, read_trees
+from phylo_dash.io.traits import read_trait_table, read_traits
+from phylo_dash.io.write import write_newick, write_nexus
 from phylo_dash.tree import Tree
 from phylo_dash.version import __version__
 
-__all__ = ["PhyloDashError", "Tree", "__version__"]
+__all__ = [
+    "EXAMPLES",
+    "PhyloDashError",
+    "Rates",
+    "Tree",
+    "__version__",
+    "azuma_bound",
+    "azuma_tips_needed",
+    "beta_log_likelihood",
+    "binned_rank_matrix",
+    "cherry_test_errors",
+    "clade_balance",
+    "clade_in_sample",
+    "clashing_tips",
+    "collapse_edges",
+    "compare",
+    "compare_matrix",
+    "comparisons",
+    "confirm_root",
+    "count_rank_functions",
+    "cut_states",
+    "date_posterior",
+    "date_tree",
+    "drop_tips",
+    "entropies",
+    "error_rates",
+    "even_spacing",
+    "expected_edge_lengths",
+    "expected_times",
+    "expected_tree",
+    "fit_beta_splitting",
+    "group_states",
+    "grow_tree",
+    "html_report",
+    "keep_ages",
+    "keep_clade",
+    "kl_distances",
+    "largest_clades",
+    "leave_one_out",
+    "likelihood_ratio",
+    "load_example",
+    "log_count_rank_functions",
+    "martingale_paths",
+    "null_distributions",
+    "paint_clades",
+    "power_table",
+    "random_dated_trees",
+    "random_rank_functions",
+    "random_resolutions",
+    "rank_count_steps",
+    "rank_counts",
+    "rank_distribution",
+    "rank_distributions",
+    "rank_functions",
+    "rank_matrix",
+    "rank_moments",
+    "rank_probabilities",
+    "ratio_surface",
+    "read_ages",
+    "read_trait_table",
+    "read_traits",
+    "read_tree",
+    "read_trees",
+    "recover_ages",
+    "root_at_midpoint",
+    "root_on_edge",
+    "root_on_outgroup",
+    "s_sums",
+    "sample_log_ratios",
+    "shape_tests",
+    "simulate_statistics",
+    "speciation_rate_test",
+    "state_edge_lengths",
+    "tree_ages",
+    "tree_counts",
+    "tree_shapes",
+    "vertex_times",
+    "write_dated_nexus",
+    "write_newick",
+    "write_nexus",
+]
 
+if TYPE_CHECKING:
+    from phylo_dash.report.document import html_report
+else:
 
-def __getattr__(name: str) -> Any:
-    here = Path(__file__).parent
-    for folder in ("core", "io", "examples"):
-        for path in sorted((here / folder).rglob("*.py")):
-            if re.search(rf"^(def|class) {re.escape(name)}\b", path.read_text(), re.M):
-                parts = [p for p in path.relative_to(here).with_suffix("").parts if p != "__init__"]
-                return getattr(importlib.import_module(".".join([__name__, *parts])), name)
-    raise AttributeError(name)
+    def __getattr__(name: str) -> object:
+        """Load the report, and Plotly with it, only when it is asked for."""
+        if name != "html_report":
+            raise AttributeError(f"module 'phylo_dash' has no attribute {name!r}")
+        from phylo_dash.report.document import html_report
+
+        return html_report

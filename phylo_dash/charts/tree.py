@@ -88,7 +88,7 @@ def tree_spec(tree: Tree, decor: Decor, view: View, highlight: Mapping[int, str]
             "automargin": False,
             "nticks": 7,
         },
-        "yaxis": {"range": [rows - 0.4, -0.6], "visible": False, "automargin": False},
+        "yaxis": {"range": [rows - 0.3, -0.7], "visible": False, "automargin": False},
         "annotations": [_axis_title(decor.axis.title)] if decor.axis else [],
         "meta": {
             "items": [

@@ -2,16 +2,8 @@
 
 import math
 
+from phylo_dash.core.notes import counted
 from phylo_dash.tree import Tree
-
-
-def counted(count: int, one: str, many: str | None = None) -> str:
-    """A count with its noun.
-
-    >>> counted(1, "tip"), counted(1200, "tip"), counted(0, "polytomy", "polytomies")
-    ('1 tip', '1,200 tips', '0 polytomies')
-    """
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
 
 
 def summary(tree: Tree) -> str:

@@ -60,7 +60,10 @@ function scrollTo(chart, index) {
   const axis = plot._fullLayout.yaxis;
   const y = axis._offset + axis.d2p(chart.items[index].y);
   const hidden = y < frame.scrollTop + axis._offset || y > frame.scrollTop + frame.clientHeight - 8;
-  if (hidden) frame.scrollTop = y - (frame.clientHeight + axis._offset) / 2;
+  if (!hidden) return;
+  // Whole rows, so that the header does not cut a label in half.
+  const row = Math.abs(axis.d2p(1) - axis.d2p(0));
+  frame.scrollTop = row * Math.round((y - (frame.clientHeight + axis._offset) / 2) / row);
 }
 
 // Brings a new selection into view. One that the zoom leaves out ends the zoom.
