@@ -4,6 +4,8 @@ import time
 import tracemalloc
 from collections.abc import Iterator
 
+import numpy as np
+
 from benchmarks.harness import TREES, Row, seconds
 from phylo_dash.core.dating.posterior import POINTS, date_tree
 from phylo_dash.core.dating.trust import keep_ages
@@ -30,7 +32,7 @@ def run() -> Iterator[Row]:
 
     moves = (date_tree(tree, ages, points=3 * POINTS) - table).abs() / ages[0]
     for what, moved in [("a mean", moves["age"]), ("a 95% limit", moves[["lower", "upper"]])]:
-        most, usual = moved.to_numpy().max(), moved.to_numpy().mean()
+        most, usual = np.array(moved).max(), np.array(moved).mean()
         measured = f"at most {most:.3%} of the root's age, on average {usual:.4%}"
         yield Row(f"{work}: a grid 3 times as fine moves {what}", measured, "0.5%", most < 0.005)
 

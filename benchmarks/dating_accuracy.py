@@ -7,13 +7,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from benchmarks.birth_death import birth_death_tree
 from benchmarks.harness import TREES, Row
 from phylo_dash.core.dating.fitting import Model
 from phylo_dash.core.dating.posterior import date_posterior
 from phylo_dash.core.dating.trust import keep_ages, mean_errors, recover_ages
 from phylo_dash.io.read import read_tree
 from phylo_dash.tree import Tree
-from tests.dating_reference import birth_death_tree
 
 FEWEST_TIPS = 50
 SIMULATED = 40
@@ -72,7 +72,7 @@ def approximate_polytomies() -> Iterator[Row]:
     near = np.union1d(vertices, np.flatnonzero(np.isin(tree.parent[: tree.num_interior], vertices)))
     table = exact.table.loc[near].query("lower < upper")
     moves = (rough.table["age"] - table["age"]).abs() / (table["upper"] - table["lower"])
-    work = f"approximating {len(vertices)} polytomies of the mammals moves their and their children's ages"
+    work = f"approximating {len(vertices)} polytomies of the mammals moves the ages around them"
     yield Row(work, f"by {moves.mean():.1%} of the interval on average, at most {moves.max():.1%}")
 
 

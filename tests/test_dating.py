@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.special import logsumexp
 
+from benchmarks.birth_death import birth_death_tree
 from phylo_dash import PhyloDashError, progress
 from phylo_dash.core.dating.bounds import age_bounds, age_conflicts, age_range
 from phylo_dash.core.dating.clock import CLASS_LOG_RATES, Clock, Rates
@@ -24,7 +25,7 @@ from phylo_dash.core.dating.trust import (
     tree_ages,
 )
 from phylo_dash.io.read import read_tree
-from tests.dating_reference import birth_death_tree, rejection_sample
+from tests.dating_reference import rejection_sample
 from tests.shapes import ladder, random_tree, shuffled, tree_of
 
 PAIR = ("", "")

@@ -60,7 +60,7 @@ def read_age_entries(source: Source, tree: Tree) -> tuple[tuple[AgeEntry, ...], 
     table = read_table(source, recognise=lambda cell: cell in names)
     if not 0 < len(table.rows) <= MOST_ENTRIES:
         raise PhyloDashError(f"An ages table needs 1 to {MOST_ENTRIES:,} rows below its header.")
-    rows, notes = _by_heading(table, names) or (_by_position(table, names), [])
+    rows, notes = _by_heading(table, names) or _by_position(table, names)
     cells = tuple(tuple("" if c.lower() in _OPEN else c for c in row[2:5]) for row in rows)
     numeric = replace(table, columns=_NUMBERS, rows=cells)
     entries = []
@@ -116,8 +116,8 @@ def _by_heading(table: Table, names: VertexNames) -> tuple[list[_Row], list[str]
     return rows, notes
 
 
-def _by_position(table: Table, names: VertexNames) -> list[_Row]:
-    """The rows of a table whose header, if any, does not say which column is which."""
+def _by_position(table: Table, names: VertexNames) -> tuple[list[_Row], list[str]]:
+    """The rows of a table whose header, if any, does not explain the columns, and notes."""
 
     def is_name(cell: str) -> bool:
         return not (is_number(cell) or is_unknown(cell) or cell.lower() in _OPEN)
@@ -140,7 +140,9 @@ def _by_position(table: Table, names: VertexNames) -> list[_Row]:
                 "maximum. For other layouts, add a header with “age”, or “min” and “max”."
             )
         rows.append((name, second, *([*rest, "", ""] if len(rest) == 1 else ["", *rest]), ""))
-    return rows
+    mixed = len({bool(row[2]) for row in rows}) > 1
+    note = "A row with one number is read as an exact age. For a minimum alone, follow it with NA."
+    return rows, [note] if mixed else []
 
 
 def entries_table(entries: Sequence[AgeEntry]) -> pd.DataFrame:

@@ -88,8 +88,8 @@ def age_conflicts(tree: Tree, ages: Ages) -> list[Conflict]:
         low, high = ranges[vertex]
         if caps and low > ranges[caps[-1]][1]:
             message = (
-                f"The split {tree.describe(vertex)} (age {range_text(low, high)}) is older than its ancestor "
-                f"{tree.describe(caps[-1])} (age {range_text(*ranges[caps[-1]])})."
+                f"The split {tree.describe(vertex)} (age {range_text(low, high)}) is older than "
+                f"its ancestor {tree.describe(caps[-1])} (age {range_text(*ranges[caps[-1]])})."
             )
             conflicts.append(Conflict(message, (vertex, caps[-1])))
         if not caps or high < ranges[caps[-1]][1]:

@@ -129,7 +129,11 @@ def match_ages(tree: Tree, entries: Sequence[AgeEntry]) -> Matched:
     """
     names = VertexNames(tree)
     unknown = {n for e in entries if e.use for n in (e.name, e.second_tip) if n and n not in names}
-    near = near_misses(sorted(unknown), tree.tip_names + tree.clade_names) if unknown else {}
+    near = (
+        near_misses(sorted(unknown), filter(None, tree.tip_names + tree.clade_names))
+        if unknown
+        else {}
+    )
     claims: dict[int, list[tuple[int, float, float]]] = {}
     vertices: list[int | None] = [None] * len(entries)
     conflicts, faulty, notes = [], set(), []

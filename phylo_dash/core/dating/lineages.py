@@ -20,7 +20,7 @@ def draw_ages(
     graph, grid = passes.graph, passes.grid
     # Until a node is drawn, its row holds its parent's age. NaN marks an unused hidden node.
     ages = np.full((graph.size, len(process)), np.nan)
-    classes = np.full(ages.shape, clock.classes // 2, dtype=np.int8)
+    classes = np.full(ages.shape, clock.classes // 2, dtype=np.int64)
     ages[-1] = graph.high[-1]
     for stage in reversed(passes.stages):
         progress.report(1 - stage.nodes.stop / graph.size)
@@ -30,7 +30,7 @@ def draw_ages(
         cell, rows = grid.cells(nodes, limit), np.arange(len(nodes))[:, None]
         running = below[nodes[:, None], :, process * clock.classes + classes[nodes]]
         left, right = stage.positions[rows, cell], stage.positions[rows, cell + 1]
-        start, end = np.moveaxis(np.take_along_axis(running, cell[..., None] + [0, 1], 2), 2, 0)
+        start, end = (running[rows, np.arange(len(process)), cell + side] for side in (0, 1))
         wanted = start + (end - start) * (limit - left) / (right - left)
         wanted -= rng.exponential(size=wanted.shape)
         places = np.repeat(stage.positions, len(process), axis=0)
@@ -80,7 +80,7 @@ def count_lineages(tree: Tree, ages: Floats, oldest: float) -> Floats:
     """By draw (a column of `ages`), the lineages just after each of the `lineage_times`."""
     reach = np.searchsorted(lineage_times(oldest), ages.T, side="right") - 1
     added = [np.bincount(row, tree.num_children - 1, minlength=_TIMES) for row in reach]
-    return 1 + np.cumsum(np.array(added)[:, ::-1], axis=1)[:, ::-1]
+    return 1.0 + np.cumsum(np.array(added, dtype=np.float64)[:, ::-1], axis=1)[:, ::-1]
 
 
 def lineage_table(counts: Floats, oldest: float) -> pd.DataFrame:

@@ -80,7 +80,8 @@ class Marginals:
             positions[0], values - grid.log_stretch(row, positions)[0], extrapolate=True
         )
         alone = self.of(np.array([node]), Bounds(grid.low[row], grid.high[row]))
-        ages = np.linspace(*alone.quantiles((1e-4, 1 - 1e-4))[0], _DENSITY_POINTS)
+        first, last = alone.quantiles((1e-4, 1 - 1e-4))[0]
+        ages = np.linspace(first, last, _DENSITY_POINTS)
         return ages, np.exp(curve(grid.locate(np.array([node]), ages[None])[0]))
 
     def of(self, nodes: Ints, bounds: Bounds) -> "Marginals":

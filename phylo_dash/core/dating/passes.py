@@ -147,7 +147,8 @@ def log_likelihoods(clock: Clock, below: Floats) -> Floats:
 def _by_process(clock: Clock, values: Floats) -> Floats:
     top = values.max(axis=1).reshape(len(values), 1, clock.count, clock.classes).max(axis=3)
     shares = faint_exp(values - np.repeat(top, clock.classes, axis=2))
-    return shares @ np.repeat(np.eye(clock.count), clock.classes, axis=0)
+    adding: Floats = np.repeat(np.eye(clock.count), clock.classes, axis=0)
+    return shares.astype(np.float64) @ adding
 
 
 def _accumulate(above: Floats, children: Ints, sent: Floats) -> None:

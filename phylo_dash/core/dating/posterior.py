@@ -260,7 +260,8 @@ def _average(
     """The marginals averaged over the processes, and the lineage counts of each draw."""
     weights, rng = softmax(log_weights), np.random.default_rng(seed)
     process = rng.choice(len(weights), draws, p=weights)
-    chances, counts = np.zeros((passes.graph.size, passes.grid.points)), []
+    chances = np.zeros((passes.graph.size, passes.grid.points))
+    counts: list[Floats] = []
     for part, clock in _batches(passes, processes):
         marks = np.linspace(part.start, part.stop, 4) / len(weights)
         with progress.stage(marks[0], marks[1]):

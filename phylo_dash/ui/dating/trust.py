@@ -35,8 +35,15 @@ def leave_out_panel(loaded: Loaded, ages: Ages, model: Model, rates: Rates | Non
     splits = (groups or count) * max(loaded.tree.num_interior, _LEAST_SPLITS)
     request = (loaded.tree_id, tuple(ages.items()), groups, model, rates)
     if splits <= _QUICK_SPLITS or _asked(f"Run {counted(groups or count, 'dating')}", request):
-        settings = {"groups": groups, "model": model, "rates": rates}
-        check = cached("Leaving ages out", leave_one_out, loaded.tree, ages, **settings)
+        check = cached(
+            "Leaving ages out",
+            leave_one_out,
+            loaded.tree,
+            ages,
+            groups=groups,
+            model=model,
+            rates=rates,
+        )
         _show(loaded, check, "left-out")
 
 
@@ -50,8 +57,16 @@ def recover_panel(loaded: Loaded, model: Model, rates: Rates | None) -> None:
     seed = right.number_input("Seed", 0, 10**9, 0)
     request = (loaded.tree_id, share, seed, model, rates)
     if loaded.tree.num_interior <= _QUICK_SPLITS or _asked("Hide and recover", request):
-        settings = {"share": share, "seed": seed, "model": model, "rates": rates}
-        _show(loaded, cached("Recovering ages", recover_ages, loaded.tree, **settings), "recovered")
+        check = cached(
+            "Recovering ages",
+            recover_ages,
+            loaded.tree,
+            share=share,
+            seed=seed,
+            model=model,
+            rates=rates,
+        )
+        _show(loaded, check, "recovered")
 
 
 def _asked(label: str, request: object) -> bool:
