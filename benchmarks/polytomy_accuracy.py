@@ -1,12 +1,14 @@
 """How far the sampled and the approximate results for polytomies are from the exact ones."""
 
 from collections.abc import Iterator
+from typing import get_args
 
 import numpy as np
 import pandas as pd
 
 from benchmarks.harness import TREES, Row
 from phylo_dash.arrays import Floats
+from phylo_dash.core.clocks import Clock
 from phylo_dash.core.edge_lengths import expected_times
 from phylo_dash.core.likelihood import likelihood_ratio
 from phylo_dash.core.rank_intervals import rank_intervals
@@ -32,18 +34,19 @@ def run() -> Iterator[Row]:
         )
 
     pinales = read_tree(TREES / "otol_pinales.tre")
-    exact, exact_times = likelihood_ratio(pinales), expected_times(pinales)
-    ratios, lengths = [], []
-    for seed in range(SEEDS):
-        ratio = likelihood_ratio(pinales, seed=seed, max_states=1000)
-        ratios.append(abs(ratio.log_ratio - exact.log_ratio) <= 2 * ratio.standard_error)
-        times = expected_times(pinales, seed=seed, max_states=1000)
-        covered = abs(times.length - exact_times.length) <= 2 * times.length_error
-        lengths.append(covered[times.length_error > 0].mean())
-    yield Row(
-        f"forced sampling on the Pinales, {SEEDS} seeds: within two standard errors",
-        f"{np.mean(ratios):.0%} of log ratios, {np.mean(lengths):.1%} of lengths",
-    )
+    forced = f"forced sampling on the Pinales, {SEEDS} seeds: within two standard errors"
+    exact = likelihood_ratio(pinales).log_ratio
+    ratios = [likelihood_ratio(pinales, seed=seed, max_states=1000) for seed in range(SEEDS)]
+    covered = [abs(ratio.log_ratio - exact) <= 2 * ratio.standard_error for ratio in ratios]
+    yield Row(forced, f"{np.mean(covered):.0%} of log ratios")
+    for clock in get_args(Clock):
+        lengths, covered = expected_times(pinales, clock=clock).length, []
+        for seed in range(SEEDS):
+            times = expected_times(pinales, clock=clock, seed=seed, max_states=1000)
+            covered += [
+                *(abs(times.length - lengths) <= 2 * times.length_error)[times.length_error > 0]
+            ]
+        yield Row(forced, f"{np.mean(covered):.0%} of lengths on the {clock} clock")
 
     rng, limits = np.random.default_rng(0), rank_intervals(mammals, seed=1)
     tails = _tails(mammals, limits[limits["interval"] == "sampled"], rng)

@@ -15,8 +15,6 @@ from phylo_dash.core.polytomy.sample import Sample
 from phylo_dash.core.polytomy.solve import MAX_STATES, Sampling, Solution, solve_all
 from phylo_dash.tree import Tree
 
-_DRAWS = 500
-
 
 @dataclass(frozen=True, eq=False)
 class LikelihoodRatio(Sampling):
@@ -95,7 +93,7 @@ def likelihood_ratio(tree: Tree, *, seed: int = 0, max_states: int = MAX_STATES)
             copies = clade_sums(np.isin(starts, vertices).astype(np.float64))
             variances[:] += (copies * solution.standard_error) ** 2
 
-    sampling = solve_all(tree, add, seed=seed, max_states=max_states, draws=_DRAWS)
+    sampling = solve_all(tree, add, seed=seed, max_states=max_states)
     n = tree.num_tips
     log_ratio = math.fsum([float(log_catalan(n - 1)), *terms.tolist()])
     sign = (log_ratio > 0) - (log_ratio < 0)

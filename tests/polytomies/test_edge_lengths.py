@@ -110,6 +110,14 @@ def test_forced_sampling_states_errors_that_cover_the_exact_values():
         )
 
 
+def test_the_errors_allow_for_a_small_child_that_seldom_starts_early():
+    tree = tree_of(fan_shape(*[1] * 40, 2, 3, 9, 200))
+    exact = expected_times(tree, clock="coalescent").length[1:5]
+    options = {"clock": "coalescent", "max_states": 0}
+    runs = [expected_times(tree, seed=seed, **options) for seed in range(30)]
+    assert_honest([run.length[1:5] for run in runs], [run.length_error[1:5] for run in runs], exact)
+
+
 @pytest.mark.parametrize("max_states", [0, 100_000])
 def test_child_order_changes_nothing(max_states):
     other, node_of = shuffled(NESTED, 5)

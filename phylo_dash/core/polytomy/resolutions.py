@@ -13,7 +13,7 @@ from phylo_dash.build import build_tree
 from phylo_dash.core.likelihood import log_catalan
 from phylo_dash.core.polytomy.fan import Fan, check_seed, children_by_size, polytomies_by_fan
 from phylo_dash.core.polytomy.joins import joined_tips, uniform_joins, yule_joins
-from phylo_dash.core.polytomy.solve import DRAWS, MAX_STATES, Solution, solve_all
+from phylo_dash.core.polytomy.solve import DRAWS, MAX_STATES, POOL, Solution, solve_all
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.tree import Tree
 
@@ -23,7 +23,6 @@ Model = Literal["yule", "uniform"]
 _Batch = list[tuple[Fan, list[int], Ints]]
 
 _JOINS_AT_ONCE = 3_000_000
-_LEAST_POOL = 400
 
 
 @dataclass(frozen=True)
@@ -89,7 +88,7 @@ def _batches(
             solutions[solution.fan] = solution
 
         if model == "yule":
-            draws = min(max(count, _LEAST_POOL), DRAWS)
+            draws = min(max(count, DRAWS), POOL)
             with progress.stage(0, 0.2):
                 solve_all(tree, keep, seed=seed, max_states=max_states, draws=draws)
         generators = {fan: fan.generator(seed, 1) for fan in groups}

@@ -1,6 +1,7 @@
 """Importance sampling for a polytomy with too many states to sum."""
 
 import numpy as np
+from scipy.special import softmax
 
 from phylo_dash import progress
 from phylo_dash.arrays import Floats, Ints
@@ -19,7 +20,7 @@ class Sample:
     """Weighted paths: the order of the children is drawn, and the splits are summed exactly."""
 
     def __init__(self, fan: Fan, draws: int, seed: int) -> None:
-        self.fan = fan
+        self.fan, self.seed = fan, seed
         states = fan.degree * fan.clades
         draws = max(min(draws, _STATES_IN_ALL // states), _LEAST_DRAWS) // BATCHES * BATCHES
         rng, proposal = fan.generator(seed), start_hazards(fan)
@@ -44,16 +45,26 @@ class Sample:
         self.weights /= self.weights.sum(axis=1, keepdims=True)
 
     def transforms(self, ks: Floats) -> Floats:
-        """E[Π R/(R+k)] from the first split to a child's start, by kind, batch and k."""
-        totals = np.zeros((len(self.fan.sizes), BATCHES, len(ks)))
-        for batch, (paths, weights) in enumerate(zip(self.paths, self.weights, strict=True)):
-            progress.report(batch / BATCHES)
-            draws, steps = np.nonzero(paths != SPLIT)
-            kinds, inverse_rates = paths[draws, steps], 1 / self.fan.rates(paths)[:, 1:]
-            for column, k in enumerate(ks):
-                products = np.cumprod(1 / (1 + k * inverse_rates), axis=1)[draws, steps - 1]
-                totals[:, batch, column] = np.bincount(kinds, products * weights[draws])
-        return totals / np.array(self.fan.counts)[:, None, None]
+        """E[Π R/(R+k)] from the first split to a child's start, by kind, batch and k.
+
+        A small child rarely starts early, yet that weighs much on its mean. So each path gives
+        only the order of the other events, and the child's own place is summed exactly.
+        """
+        fan, paths = self.fan, self.paths.reshape(-1, self.fan.steps)
+        steps = fan.start_steps(paths, fan.generator(self.seed, 3))
+        totals = np.zeros((len(fan.sizes), BATCHES, len(ks)))
+        for kind, own in enumerate(steps[:, np.cumsum(fan.counts) - 1].T):
+            others = paths[np.arange(fan.steps) != own[:, None]].reshape(len(paths), -1)
+            rates, chances = _places(fan, others, fan.sizes[kind])
+            sums = np.zeros((len(ks), len(paths)))
+            for step in range(fan.steps - 1, 0, -1):
+                if step % 256 == 1:
+                    progress.report((kind + 1 - step / fan.steps) / len(totals))
+                sums += chances[step]
+                sums *= rates[step]
+                sums /= rates[step] + ks[:, None]
+            totals[kind] = (sums.reshape(len(ks), BATCHES, -1) * self.weights).sum(axis=2).T
+        return totals
 
     def draw_paths(self, count: int, rng: np.random.Generator) -> Ints:
         """By draw and step, the event. Draw i is picked by weight from batch i mod `BATCHES`."""
@@ -84,6 +95,20 @@ def _weighted_paths(
         h = next_start(hazard, draws, h, rng)
         paths[draws, fan.degree - 1 - h + started] = orders[:, started]
     return paths, weights[:, -1] - log_chance
+
+
+def _places(fan: Fan, others: Ints, size: int) -> tuple[Floats, Floats]:
+    """By step and path: R while a child of this size waits, and the chance that it starts then."""
+    rates, splits = fan.rates(others), others == SPLIT
+    lineages = 1 + np.cumsum(np.where(splits, 1, -1), axis=1)[splits]
+    # Once the child has started, R is less by its size, and a split finds one lineage fewer.
+    gains = np.log1p(size / rates)
+    with np.errstate(divide="ignore"):
+        gains[splits] += np.log1p(-2 / lineages)
+    last = ((0, 0), (0, 1))
+    waiting = np.pad(rates, last) + float(size)
+    logs = np.cumsum(np.pad(gains, last)[:, ::-1], axis=1)[:, ::-1] - np.log(waiting)
+    return np.ascontiguousarray(waiting.T), np.ascontiguousarray(softmax(logs, axis=1).T)
 
 
 def batch_error(estimates: Floats, axis: int) -> Floats:

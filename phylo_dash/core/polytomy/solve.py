@@ -12,8 +12,9 @@ from phylo_dash.tree import Tree
 
 #: A polytomy with more states than this is sampled.
 MAX_STATES = 300_000
-#: Orders drawn for a sampled polytomy; fewer when it has hundreds of children.
-DRAWS = 2000
+#: Orders drawn for a sampled polytomy's sums, and for a pool to pick paths from. One with hundreds
+#: of children gets fewer.
+DRAWS, POOL = 500, 2000
 #: The most (children × children that are not tips) that one polytomy may have.
 MAX_SIZE = 25_000_000
 _FEW_SUBSETS = 16
@@ -38,7 +39,7 @@ class Sampling:
 
 
 def solve(
-    tree: Tree, vertex: int, fan: Fan, *, seed: int, max_states: int, draws: int = DRAWS
+    tree: Tree, vertex: int, fan: Fan, *, seed: int, max_states: int, draws: int = POOL
 ) -> Solution:
     """The paths through `fan`, which is that of `vertex`."""
     if fan.degree * fan.clades > MAX_SIZE:
