@@ -52,9 +52,15 @@ def density_figure(dating: Dating, vertex: int, *, relative: bool = False) -> go
     figure.update_layout(xaxis_autorange="reversed", yaxis_rangemode="tozero")
     if density.empty:
         figure.add_scatter(
-            x=[mean, mean], y=[0, 1], name="Fixed age", line_color=style.GREEN, showlegend=True
+            x=[mean, mean],
+            y=[0, 1],
+            name="Fixed age",
+            mode="lines",
+            line_color=style.GREEN,
+            showlegend=True,
         )
-        return figure.update_layout(yaxis_visible=False)
+        span = np.array([1.03, -0.03]) * dating.table["upper"].iloc[0]
+        return figure.update_layout(yaxis_visible=False, xaxis={"range": span, "autorange": False})
     ages, values = density.index.to_numpy(), density.to_numpy()
     inside = np.linspace(lower, upper, len(ages))
     shade = style.translucent(style.SELECTED, 0.25)

@@ -131,7 +131,7 @@ def check_table(tree: Tree, check: pd.DataFrame) -> pd.DataFrame:
     headings = ["Given", "Predicted", "95% from", "95% to", "Interval holds it", "Even spacing"]
     table = check.set_axis(headings, axis=1)
     table.insert(0, "Split", [tree.describe(vertex) for vertex in check.index])
-    return table
+    return table.rename_axis(None)
 
 
 ASSUMPTIONS = (

@@ -124,8 +124,15 @@ def table_panel(loaded: Loaded, matched: Matched) -> None:
             st.button(
                 "Take a tenth of this tree's own ages",
                 help="Replaces the table with the root's age and a random tenth of the others.",
-                on_click=lambda: _store(entries_of(loaded.tree, keep_ages(loaded.tree))),
+                on_click=_take_own_ages,
+                args=(loaded,),
             )
+
+
+def _take_own_ages(loaded: Loaded) -> None:
+    # Sums of branch lengths carry rounding noise, which would clutter the table.
+    ages = {vertex: float(f"{age:.10g}") for vertex, age in keep_ages(loaded.tree).items()}
+    _store(entries_of(loaded.tree, ages))
 
 
 def file_panel(loaded: Loaded) -> None:
