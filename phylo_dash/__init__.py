@@ -37,7 +37,7 @@ from phylo_dash.core.models.power import (
 )
 from phylo_dash.core.models.shape_tests import shape_tests
 from phylo_dash.core.models.simulate import simulate_statistics
-from phylo_dash.core.polytomy.resolutions import random_resolutions
+from phylo_dash.core.polytomy.resolutions import random_resolutions, resolution_log_ratios
 from phylo_dash.core.rank_count_steps import rank_count_steps
 from phylo_dash.core.rank_functions import (
     count_rank_functions,
@@ -133,6 +133,7 @@ __all__ = [
     "read_tree",
     "read_trees",
     "recover_ages",
+    "resolution_log_ratios",
     "root_at_midpoint",
     "root_on_edge",
     "root_on_outgroup",

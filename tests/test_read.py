@@ -259,7 +259,7 @@ def test_refusals(text, message):
         (".", "directory"),
         (7, "path or bytes"),
         (b"\x89PNG\r\n\x1a\n\0\0", "binary"),
-        (gzip.compress(b"(a,b);")[:-6], "damaged"),
+        (gzip.compress(b"(a,b);", mtime=0)[:-6], "damaged"),
     ],
 )
 def test_bad_sources(source, message):

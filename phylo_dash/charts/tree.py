@@ -121,7 +121,7 @@ def _span(items: list[Item], decor: Decor) -> tuple[float, float]:
 
 
 def _tooltip(tree: Tree, item: Item, decor: Decor) -> str:
-    lines = [item.label or tree.describe(item.node)]
+    lines = [item.label if item.is_bundle else tree.describe(item.node)]
     if decor.hover and not item.is_bundle:
         lines += decor.hover(item.node).splitlines()
     return "<br>".join(map(literal, lines))

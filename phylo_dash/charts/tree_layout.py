@@ -13,6 +13,7 @@ from phylo_dash.tree import Tree
 
 ROW_PIXELS = 16
 LABEL_PIXELS = 12
+_LONGEST_WEDGE_LABEL = 40
 
 
 @dataclass(frozen=True)
@@ -97,7 +98,7 @@ def lay_out(tree: Tree, focus: int, unfolded: Unfolded, axis: Axis | None) -> li
             stack.extend(reversed(_children(tree, item.node, unfolded[item.node], len(items))))
         else:
             item.is_wedge = item.is_bundle or not tree.is_tip(item.node)
-            item.label = item.label or tree.describe(item.node)
+            item.label = item.label or _row_label(tree, item.node)
             item.y, item.rows = row, (row, row)
             row += 1
         items.append(item)
@@ -118,6 +119,14 @@ def lay_out(tree: Tree, focus: int, unfolded: Unfolded, axis: Axis | None) -> li
         else:
             _place_on_axis(tree, item, axis)
     return items
+
+
+def _row_label(tree: Tree, node: int) -> str:
+    """A wedge that two long tip names would make too wide goes by the shorter one."""
+    label = tree.describe(node)
+    if tree.is_tip(node) or tree.clade_names[node] or len(label) <= _LONGEST_WEDGE_LABEL:
+        return label
+    return f"{min(tree.spanning_tips(node), key=len)} + {tree.tips_below[node] - 1:,} more"
 
 
 def _children(tree: Tree, vertex: int, shown: range, above: int) -> list[Item]:

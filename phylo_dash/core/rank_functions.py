@@ -11,6 +11,7 @@ import numpy as np
 
 from phylo_dash import progress
 from phylo_dash.arrays import Ints
+from phylo_dash.core.checks import check_seed, whole_number
 from phylo_dash.core.lineage_ranks import lineage_sizes
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.tree import Tree
@@ -79,9 +80,8 @@ def random_rank_functions(tree: Tree, count: int, *, seed: int = 0) -> Ints:
     """`count` uniformly random rank functions, a row each, giving the rank of every vertex."""
     total = tree.num_interior
     most = max(_MOST_DRAWN_RANKS // total, 1)
-    if not 1 <= count <= most:
-        raise PhyloDashError(f"Draw 1 to {most:,} rank functions of this tree, not {count:,}.")
-    times = np.random.default_rng(seed).exponential(size=(total, count))
+    whole_number(count, "The number of rank functions to draw from this tree", 1, most)
+    times = np.random.default_rng(check_seed(seed)).exponential(size=(total, count))
     times /= tree.interior_below[:, None]
     for vertex, above in enumerate(tree.parent[1:total].tolist(), 1):
         if vertex % 100_000 == 0:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from phylo_dash import progress
 from phylo_dash.arrays import Floats, Ints
+from phylo_dash.core.checks import whole_number
 from phylo_dash.core.ranks import (
     Polytomies,
     RankDistribution,
@@ -53,8 +54,9 @@ class RankBins:
 def largest_clades(tree: Tree, count: int, *, within: int = 0) -> Ints:
     """The `count` vertices with most tips in the clade of `within`, or all of it; in preorder."""
     top = tree.check_vertex(within)
+    count = whole_number(count, "The number of clades", 0, 10**9)
     tips = tree.tips_below[top : top + tree.interior_below[top]]
-    return top + np.sort(np.argsort(-tips, kind="stable")[: max(count, 0)])
+    return top + np.sort(np.argsort(-tips, kind="stable")[:count])
 
 
 def rank_histogram(distributions: Sequence[RankDistribution], most_bins: int) -> RankBins:
@@ -76,6 +78,7 @@ def binned_rank_matrix(
 ) -> RankBins:
     """`rank_matrix` in at most `most_bins` runs, to four standard deviations from each mean."""
     chosen = checked_vertices(tree, vertices)
+    whole_number(most_bins, "The number of bins", 1, 10**9)
     total = num_ranks(tree, polytomies=polytomies)
     with progress.stage(0, 0.2):
         moments = rank_moments(tree, polytomies=polytomies, seed=seed).loc[chosen]

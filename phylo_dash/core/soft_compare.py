@@ -11,7 +11,8 @@ import pandas as pd
 
 from phylo_dash import progress
 from phylo_dash.arrays import Floats, Ints
-from phylo_dash.core.polytomy.fan import check_seed, fan_at
+from phylo_dash.core.checks import check_seed
+from phylo_dash.core.polytomy.fan import fan_at
 from phylo_dash.core.polytomy.phases import marked_fans, order_by_phases
 from phylo_dash.core.polytomy.sample import BATCHES, batch_error
 from phylo_dash.core.polytomy.solve import MAX_STATES, solve

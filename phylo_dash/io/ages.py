@@ -10,10 +10,10 @@ import pandas as pd
 from phylo_dash.core.dating.bounds import Age, refuse_conflicts
 from phylo_dash.core.dating.entries import AgeEntry, VertexNames, match_ages
 from phylo_dash.core.dating.posterior import Dating
+from phylo_dash.core.names import name_key
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.io.cells import is_number, is_unknown
 from phylo_dash.io.csv_export import FORMULA_STARTS, write_csv
-from phylo_dash.io.names import name_key
 from phylo_dash.io.table import Table, read_table
 from phylo_dash.io.text import Source
 from phylo_dash.io.write import write_nexus

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 
+from phylo_dash.core.names import name_key
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.io.cells import decimal_marks, is_number, is_unknown, number_readings
 from phylo_dash.io.grids import (
@@ -18,7 +19,6 @@ from phylo_dash.io.grids import (
     split_lines,
     workbook_sheets,
 )
-from phylo_dash.io.names import name_key
 from phylo_dash.io.text import Source, decode_with_guess, load_bytes
 
 Recogniser = Callable[[str], bool]

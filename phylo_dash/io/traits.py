@@ -8,12 +8,12 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TypeVar
 
+from phylo_dash.core.names import NameIndex, name_key, near_misses
 from phylo_dash.core.traits.character import listed
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.io.cells import is_number, is_unknown
 from phylo_dash.io.grids import is_workbook
 from phylo_dash.io.matrix import read_matrix
-from phylo_dash.io.names import NameIndex, name_key, near_misses
 from phylo_dash.io.nexus import is_nexus
 from phylo_dash.io.table import Table, read_table
 from phylo_dash.io.text import Source, decode, load_bytes

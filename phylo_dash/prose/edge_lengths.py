@@ -8,8 +8,8 @@ from scipy.stats import spearmanr
 
 from phylo_dash.core.clocks import Clock
 from phylo_dash.core.edge_lengths import ExpectedTimes
+from phylo_dash.core.notes import counted
 from phylo_dash.prose.ranks import named
-from phylo_dash.prose.tree import counted
 from phylo_dash.tree import Tree
 
 CLOCKS: dict[Clock, str] = {

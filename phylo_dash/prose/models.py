@@ -9,7 +9,7 @@ from phylo_dash.core.models.beta_splitting import BetaFit
 from phylo_dash.core.models.distributions import EXACT_CHERRY_TIPS, EXACT_TIPS
 from phylo_dash.core.models.power import ErrorRates
 from phylo_dash.core.models.shape_tests import ModelTest, ShapeTests, Verdict
-from phylo_dash.prose.tree import counted
+from phylo_dash.core.notes import counted
 from phylo_dash.tree import Tree
 
 MODEL_NAMES = {"yule": "Yule", "uniform": "Uniform", "coalescent": "Coalescent"}

@@ -10,13 +10,13 @@ from pathlib import Path
 import pandas as pd
 
 from phylo_dash import progress
+from phylo_dash.core.notes import counted
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.io.ages import read_ages
 from phylo_dash.io.csv_export import write_csv
 from phylo_dash.io.read import read_trees
 from phylo_dash.io.text import load_bytes
 from phylo_dash.io.traits import read_traits
-from phylo_dash.prose.tree import counted
 from phylo_dash.report.document import analyse, render
 from phylo_dash.report.settings import Settings
 from phylo_dash.report.status import Status

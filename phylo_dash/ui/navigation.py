@@ -102,7 +102,7 @@ def _header(loaded: Loaded, page: Page) -> None:
         text.show_pending()
         if loaded.tree.may_be_unrooted:
             why = (
-                "it is marked as such" if loaded.tree.rooted is False else "its root has three branches"
+                "it is marked so" if loaded.tree.rooted is False else "its root has three branches"
             )
             text.warning(
                 f"This tree may be unrooted: {why}. Every answer here depends on the root, so set "

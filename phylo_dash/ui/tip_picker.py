@@ -4,8 +4,8 @@ import re
 
 import streamlit as st
 
+from phylo_dash.core.names import NameIndex
 from phylo_dash.core.notes import first_few
-from phylo_dash.io.names import NameIndex
 from phylo_dash.tree import Tree
 from phylo_dash.ui import text
 from phylo_dash.ui.compute import cached

@@ -257,7 +257,7 @@ class App:
         if whole:
             height = self.page.get_by_test_id("stMain").evaluate("main => main.scrollHeight")
             held = self.page.add_style_tag(
-                content=f".pd-tree .pd-frame {{max-height: {size['height'] - 320}px !important}}"
+                content=f".pd-tree .pd-frame {{max-height: {size['height'] - 280}px !important}}"
             )
             self.page.set_viewport_size({"width": size["width"], "height": height})
         self.page.wait_for_timeout(400)

@@ -12,6 +12,7 @@ from scipy.special import softmax
 
 from phylo_dash import progress
 from phylo_dash.arrays import Floats
+from phylo_dash.core.checks import check_seed
 from phylo_dash.core.dating import fitting
 from phylo_dash.core.dating.bounds import Ages, Bounds, age_bounds, age_range
 from phylo_dash.core.dating.clock import Clock, Rates
@@ -258,7 +259,7 @@ def _average(
     seed: int,
 ) -> tuple[Marginals, Floats]:
     """The marginals averaged over the processes, and the lineage counts of each draw."""
-    weights, rng = softmax(log_weights), np.random.default_rng(seed)
+    weights, rng = softmax(log_weights), np.random.default_rng(check_seed(seed))
     process = rng.choice(len(weights), draws, p=weights)
     chances = np.zeros((passes.graph.size, passes.grid.points))
     counts: list[Floats] = []

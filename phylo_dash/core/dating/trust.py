@@ -8,6 +8,7 @@ import pandas as pd
 
 from phylo_dash import progress
 from phylo_dash.arrays import Floats
+from phylo_dash.core.checks import check_seed
 from phylo_dash.core.dating.bounds import Ages, age_bounds, age_range
 from phylo_dash.core.dating.clock import Rates
 from phylo_dash.core.dating.fitting import Model
@@ -55,7 +56,9 @@ def keep_ages(tree: Tree, *, share: float = 0.1, seed: int = 0) -> dict[int, flo
     if not 0 <= share <= 1:
         raise PhyloDashError("The share of ages to keep lies between 0 and 1.")
     ages, others = tree_ages(tree), tree.num_interior - 1
-    kept = 1 + np.random.default_rng(seed).choice(others, round(share * others), replace=False)
+    kept = 1 + np.random.default_rng(check_seed(seed)).choice(
+        others, round(share * others), replace=False
+    )
     return {vertex: float(ages[vertex]) for vertex in [0, *sorted(kept.tolist())]}
 
 

@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from phylo_dash.arrays import Floats
+from phylo_dash.core.checks import check_seed
 from phylo_dash.core.models.balance import STATISTICS, split_terms, starting_values
 from phylo_dash.core.models.counts import split_probability
-from phylo_dash.core.models.limits import MODELS, check_draws, check_model, check_seed, check_tips
+from phylo_dash.core.models.limits import MODELS, check_draws, check_model, check_tips
 from phylo_dash.core.models.simulate import simulate_statistics
 
 #: Distributions are exact up to this many tips, and that of the cherries up to the second.

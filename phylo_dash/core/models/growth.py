@@ -6,7 +6,8 @@ import numpy as np
 
 from phylo_dash.arrays import Floats, Ints
 from phylo_dash.build import build_tree
-from phylo_dash.core.models.limits import check_model, check_tips, generator, whole_number
+from phylo_dash.core.checks import whole_number
+from phylo_dash.core.models.limits import check_model, check_tips, generator
 from phylo_dash.tree import Tree
 
 GROWTH_MODELS = ("yule", "uniform", "coalescent")

@@ -1,12 +1,12 @@
 """The models' names, and the sizes that this package accepts."""
 
 from collections.abc import Callable, Sequence
-from numbers import Integral
 from typing import TypeVar
 
 import numpy as np
 
 from phylo_dash import progress
+from phylo_dash.core.checks import check_seed, whole_number
 from phylo_dash.core.polytomy.resolutions import Model
 from phylo_dash.errors import PhyloDashError
 
@@ -19,25 +19,12 @@ MOST_DRAWS = 5_000_000
 LEVEL = 0.05
 
 
-def whole_number(value: object, what: str, least: int, most: int) -> int:
-    """`value` as an int; refuses anything but a whole number from `least` to `most`."""
-    if isinstance(value, Integral) and least <= int(value) <= most:
-        return int(value)
-    raise PhyloDashError(
-        f"{what} must be a whole number from {least:,} to {most:,}, not {value!r}."
-    )
-
-
 def check_tips(tips: object, *, most: int = MOST_TIPS) -> int:
     return whole_number(tips, "The number of tips", 2, most)
 
 
 def check_draws(draws: object) -> int:
     return whole_number(draws, "The number of draws", 2, MOST_DRAWS)
-
-
-def check_seed(seed: object) -> int:
-    return whole_number(seed, "The seed", 0, 2**63 - 1)
 
 
 def check_model(model: str, *, known: Sequence[str] = MODELS) -> None:

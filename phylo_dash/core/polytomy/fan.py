@@ -12,12 +12,10 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
-from numbers import Integral
 
 import numpy as np
 
 from phylo_dash.arrays import Floats, Ints
-from phylo_dash.errors import PhyloDashError
 from phylo_dash.tree import Tree
 
 #: In a path, the event that is a split. Any other event is the kind of the child that starts.
@@ -122,11 +120,6 @@ def _log_cumsum(logs: Floats) -> Floats:
     if (largest - logs[:, :1]).max() > 600:
         return np.logaddexp.accumulate(logs, axis=1)
     return largest + np.log(np.cumsum(np.exp(np.maximum(logs - largest, -700)), axis=1))
-
-
-def check_seed(seed: object) -> None:
-    if not isinstance(seed, Integral) or int(seed) < 0:
-        raise PhyloDashError(f"The seed must be a whole number, 0 or more, not {seed!r}.")
 
 
 def fan_at(tree: Tree, vertex: int) -> Fan:

@@ -10,7 +10,8 @@ import numpy as np
 
 from phylo_dash import progress
 from phylo_dash.arrays import Floats, Ints
-from phylo_dash.core.polytomy.fan import SPLIT, Fan, check_seed, fan_at
+from phylo_dash.core.checks import check_seed
+from phylo_dash.core.polytomy.fan import SPLIT, Fan, fan_at
 from phylo_dash.core.polytomy.lattice import Lattice, Level
 from phylo_dash.core.polytomy.sample import BATCHES
 from phylo_dash.core.polytomy.solve import MAX_STATES, Solution, solve

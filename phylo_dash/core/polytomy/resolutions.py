@@ -10,8 +10,9 @@ import numpy as np
 from phylo_dash import progress
 from phylo_dash.arrays import Floats, Ints
 from phylo_dash.build import build_tree
+from phylo_dash.core.checks import check_seed
 from phylo_dash.core.likelihood import log_catalan
-from phylo_dash.core.polytomy.fan import Fan, check_seed, children_by_size, polytomies_by_fan
+from phylo_dash.core.polytomy.fan import Fan, children_by_size, polytomies_by_fan
 from phylo_dash.core.polytomy.joins import joined_tips, uniform_joins, yule_joins
 from phylo_dash.core.polytomy.solve import DRAWS, MAX_STATES, POOL, Solution, solve_all
 from phylo_dash.errors import PhyloDashError

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from phylo_dash.arrays import Floats, Ints
+from phylo_dash.core.checks import check_seed, whole_number
 from phylo_dash.core.traits.character import UNKNOWN
 from phylo_dash.core.traits.pruning import batch_size, edge_lengths, stationary
 from phylo_dash.core.traits.psi import StateEdgeLengths, ratios
@@ -52,10 +53,8 @@ def speciation_rate_test(
     Ψ_αα/Ψ_ββ is computed for each at those rates. One that shows a single state would never have
     been analysed, so it is drawn again.
     """
-    if not (isinstance(draws, int | np.integer) and 1 <= draws <= MOST_DRAWS):
-        raise PhyloDashError(f"The number of draws must be a whole number, 1 to {MOST_DRAWS:,}.")
-    if not (isinstance(seed, int | np.integer) and seed >= 0):
-        raise PhyloDashError("The seed must be a whole number, 0 or more.")
+    whole_number(draws, "The number of draws", 1, MOST_DRAWS)
+    check_seed(seed)
     if math.isnan(result.ratio) or not all(result.character.tip_counts):
         raise PhyloDashError("The test needs tips in both states, on edges of positive length.")
     null = _null_ratios(result, draws, np.random.default_rng(seed))

@@ -8,8 +8,8 @@ from phylo_dash.core.dating.bounds import Ages
 from phylo_dash.core.dating.clock import Rates
 from phylo_dash.core.dating.fitting import Model
 from phylo_dash.core.dating.trust import checkable_ages, leave_one_out, recover_ages
+from phylo_dash.core.notes import counted
 from phylo_dash.prose import dating as prose
-from phylo_dash.prose.tree import counted
 from phylo_dash.ui import selection, text
 from phylo_dash.ui.compute import cached
 from phylo_dash.ui.loaded import Loaded

@@ -6,9 +6,9 @@ import numpy as np
 import streamlit as st
 
 from phylo_dash.arrays import Ints
+from phylo_dash.core.notes import counted
 from phylo_dash.core.rank_overview import largest_clades
 from phylo_dash.prose.ranks import named, split_names
-from phylo_dash.prose.tree import counted
 from phylo_dash.tree import Tree
 from phylo_dash.ui import selection, text
 from phylo_dash.ui.compute import cached

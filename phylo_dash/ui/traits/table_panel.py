@@ -6,9 +6,9 @@ from itertools import chain
 import pandas as pd
 import streamlit as st
 
+from phylo_dash.core.notes import counted
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.io.traits import TraitTable
-from phylo_dash.prose.tree import counted
 from phylo_dash.ui import text
 from phylo_dash.ui.compute import cached
 from phylo_dash.ui.loaded import Loaded
