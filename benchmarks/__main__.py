@@ -25,6 +25,8 @@ def main() -> int:
         parser.error(f"no benchmark is called {', '.join(sorted(unknown))}")
     if not TREES.is_dir():
         parser.error("the benchmarks need the real trees in ../shared/trees")
+    # Idle BLAS threads spin, which would count as processor time.
+    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     missed = 0
     for subject in chosen:

@@ -41,6 +41,6 @@ def run() -> Iterator[Row]:
         primates = click_seconds(app, "vos218_polytomies.nwk")
         plants = click_seconds(app, "plants_smith.nwk")
     yield Row(
-        "click to updated histogram, primates", f"{primates:.2f} s", "about 0.5 s", primates < 0.75
+        "click to updated histogram, primates", f"{primates:.2f} s", "about 0.5 s", primates < 0.6
     )
     yield within("the same click, plants", plants, primates, of="the primates", times=2)

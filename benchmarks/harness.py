@@ -1,6 +1,7 @@
 """What the benchmark modules share: timing, result rows and the real trees."""
 
 import gc
+import resource
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -28,6 +29,15 @@ def seconds(work: Callable[[], object], repeats: int = 3) -> float:
         work()
         best = min(best, time.process_time() - start)
     return best
+
+
+def peak_gigabytes() -> float:
+    """The most memory that this process has held."""
+    status = Path("/proc/self/status")
+    if status.exists():
+        # On Linux the usage counter below starts at the peak of the parent process.
+        return int(status.read_text().partition("VmHWM:")[2].split()[0]) * 1024 / 1e9
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e9
 
 
 def faster(work: str, ours: float, baseline: float, *, than: str, times: float) -> Row:

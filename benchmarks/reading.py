@@ -23,12 +23,12 @@ NEWICK_FILES = (
     "plants_smith.nwk",
 )
 _PEAK = """
-import sys, time, resource
+import sys, time
+from benchmarks.harness import peak_gigabytes
 from phylo_dash.io.read import read_tree
 start = time.process_time()
 read_tree(sys.argv[1])
-peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-print(time.process_time() - start, peak * (1 if sys.platform == "darwin" else 1024))
+print(time.process_time() - start, peak_gigabytes())
 """
 
 
@@ -66,5 +66,5 @@ def run() -> Iterator[Row]:
         path.write_text(random_newick(1_000_000, rng))
         printed = subprocess.check_output([sys.executable, "-c", _PEAK, path])
     time, peak = map(float, printed.split())
-    measured = f"{peak / 1e9:.2f} GB at the peak, in {time:.3g} s"
-    yield Row("Read a Newick tree of 1,000,000 tips", measured, "under 2 GB", peak < 2e9)
+    measured = f"{peak:.2f} GB at the peak, in {time:.3g} s"
+    yield Row("Read a Newick tree of 1,000,000 tips", measured, "under 2 GB", peak < 2)

@@ -2,7 +2,6 @@
 
 import io
 import random
-import resource
 import subprocess
 import sys
 import tempfile
@@ -12,7 +11,7 @@ from pathlib import Path
 
 from Bio import Phylo
 
-from benchmarks.harness import TREES, Row, seconds, within
+from benchmarks.harness import TREES, Row, peak_gigabytes, seconds, within
 from phylo_dash.core.edge_lengths import expected_edge_lengths
 from phylo_dash.core.likelihood import likelihood_ratio
 from phylo_dash.core.ranks import rank_moments
@@ -95,5 +94,4 @@ def run() -> Iterator[Row]:
 
 if __name__ == "__main__":
     analyse(read_tree(Path(sys.argv[1])))
-    bytes_per_unit = 1 if sys.platform == "darwin" else 1024
-    print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * bytes_per_unit / 1e9)
+    print(peak_gigabytes())

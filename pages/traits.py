@@ -43,6 +43,7 @@ def show_states(study: Study, outcome: Outcome) -> None:
         replace(decor, marks=paint_marks(tree, study.paint)) if study.painting else decor,
         on_click=select_and_paint if study.painting else selection.select,
         highlight={node: SELECTED_EDGE},
+        with_lengths=True,
     )
 
 

@@ -18,7 +18,8 @@ tree, node = loaded.tree, selection.node(loaded)
 text.answer(prose.summary(tree))
 left, right = st.columns([3, 2], gap="medium")
 with left:
-    show_tree(loaded, Decor(hover=lambda hovered: "\n".join(prose.edge_facts(tree, hovered))))
+    decor = Decor(hover=lambda hovered: "\n".join(prose.edge_facts(tree, hovered)))
+    show_tree(loaded, decor, with_lengths=True)
 with right:
     load_panel(loaded)
     text.facts(prose.facts(tree))

@@ -7,7 +7,7 @@ import pytest
 import phylo_dash
 
 TREE = phylo_dash.read_tree(b"(((a:1,b:1):1,c:2,d:2):1,(e:1,f:1):2,g:3);")
-GOOD = {"tree": TREE, "vertex": 1, "u": 1, "v": 3, "n": 6, "count": 2, "ages": {0: 10, 1: 5}}
+GOOD = {"tree": TREE, "vertex": 1, "u": 1, "v": 3, "n": 30, "count": 2, "ages": {0: 10, 1: 5}}
 BAD = {"vertex": [99, "a"], "u": [-1], "n": [0, 2.5], "count": [-1, 1.5], "seed": [-1, 1.5]}
 
 

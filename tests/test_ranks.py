@@ -151,7 +151,7 @@ def test_drawn_rank_functions_are_uniform_and_seeded():
         (lambda: rank_matrix(WORKED, []), "at least one vertex"),
         (lambda: rank_matrix(ladder(8_000)), "clade view"),
         (lambda: rank_counts(ladder(13_000), 1), "Exact counts are given up to"),
-        (lambda: random_rank_functions(WORKED, 10**9), "Draw 1 to"),
+        (lambda: random_rank_functions(WORKED, 10**9), "from 1 to 2,500,000"),
     ],
 )
 def test_refusals(call, message):

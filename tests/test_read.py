@@ -326,7 +326,7 @@ def test_a_listener_can_stop_the_reading_of_an_unfinished_sample():
     ("limit", "data"),
     [
         ("MAX_BYTES", b"(a,b);" + b" " * 100),
-        ("MAX_BYTES", gzip.compress(b"(a,b);" + b" " * 100)),
+        ("MAX_BYTES", gzip.compress(b"(a,b);" + b" " * 100, mtime=0)),
         ("MAX_TIPS", b"(" + b"a," * 50 + b"b);"),
         ("MAX_TIPS", b"(" + b"'a'," * 50 + b"b);"),
         ("MAX_NODES", b"(" * 50 + b"a,b" + b")" * 50 + b";"),

@@ -65,8 +65,14 @@ def null_figure(found: ShapeTests, statistic: str, *, whole: float | None = None
     if value is not None:
         shown = signed(value, 2 if statistic == "log_ratio" else 0)
         labelled_line(figure, value, f"<b>This tree: {shown}</b>", style.SELECTED, width=2.5)
-    figure.update_yaxes(range=[0, 1.36 * top], showticklabels=stems, showgrid=stems)
-    return figure.update_xaxes(zeroline=statistic == "log_ratio", zerolinecolor=style.GREY)
+    ticks = [0, 0.25, 0.5, 0.75, 1] if top > 0.7 else None
+    figure.update_yaxes(range=[0, 1.36 * top], tickvals=ticks, showticklabels=stems, showgrid=stems)
+    if statistic == "log_ratio":
+        line = {"color": style.GREY, "width": 1}
+        figure.add_shape(
+            type="line", x0=0, x1=0, y0=0, y1=0.93, yref="paper", line=line, layer="below"
+        )
+    return figure
 
 
 def _stems(null: Distribution, colour: str, side: int) -> go.Bar:

@@ -59,7 +59,7 @@ def rank_histogram_figure(
     traces: list[dict[str, Any]] = []
     for row, (name, mean, (lower, upper)) in enumerate(zip(names, means, intervals, strict=True)):
         colour = style.SERIES[row % len(style.SERIES)]
-        short = name if len(name) <= _LONGEST_LEGEND_ENTRY else name[:_LONGEST_LEGEND_ENTRY] + "…"
+        short = name if len(name) <= _LONGEST_LEGEND_ENTRY else _without_middle(name)
         opacity = np.where((bins.last >= lower) & (bins.first <= upper), 0.85, 0.35)
         level = peak * (1.04 + 0.08 * (len(names) - row))
         summary = f"mean {mean:,.2f}, 95% interval {lower:,} to {upper:,}"
@@ -105,7 +105,11 @@ def rank_histogram_figure(
         showlegend=True,
         legend={"orientation": "v", "tracegroupgap": 0},
         xaxis=_rank_axis(bins),
-        yaxis={"ticksuffix": "%", "range": [0, peak * (1.12 + 0.08 * len(names))]},
+        yaxis={
+            "ticksuffix": "%",
+            "tickvals": [0, 25, 50, 75, 100] if peak > 70 else None,
+            "range": [0, peak * (1.12 + 0.08 * len(names))],
+        },
     ).add_traces(traces)
 
 
@@ -179,3 +183,8 @@ def _rank_axis(bins: RankBins) -> dict[str, Any]:
     low, high = int(bins.first[0]), int(bins.last[-1])
     whole = {"dtick": math.ceil((high - low + 1) / 12)} if high - low < 24 else {}
     return {"range": [low - 0.5, high + 0.5], "tickformat": ",d", "showgrid": False, **whole}
+
+
+def _without_middle(name: str) -> str:
+    """A long legend entry, keeping its end, which gives the clade's size."""
+    return f"{name[: _LONGEST_LEGEND_ENTRY - 16]}…{name[-15:]}"

@@ -33,7 +33,8 @@ def state(loaded: Loaded) -> Selection:
         if found is None:
             node = _from_url("v", node, tree.num_nodes)
             other = _from_url("u", other, tree.num_interior)
-            view = reveal(tree, View(_from_url("clade", 0, tree.num_interior)), node)
+            view = View(_from_url("clade", 0, tree.num_interior))
+        view = reveal(tree, view, node)
         found = st.session_state[_KEY] = Selection(loaded.tree_id, node, other, view)
     return found
 

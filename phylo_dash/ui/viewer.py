@@ -27,6 +27,7 @@ def show_tree(
     decor: Decor | None = None,
     *,
     name: str = "tree",
+    with_lengths: bool = False,
     on_click: Callable[[int], object] = selection.select,
     on_corrected: Callable[[int], object] | None = None,
     highlight: Mapping[int, str] | None = None,
@@ -34,6 +35,8 @@ def show_tree(
     """Draw the tree. A click or a search calls `on_click` with a node, which may be a tip.
 
     `on_corrected`, if given, is called instead when another match replaces a search's first.
+    `with_lengths` starts with the file's branch lengths where `decor` has no axis; evenly spaced
+    splits are easier to click, and suit the analyses that use only the tree's shape.
     `highlight` maps nodes to colours; by default it is the selected node.
     """
     tree, state = loaded.tree, selection.state(loaded)
@@ -70,7 +73,7 @@ def show_tree(
                 disabled=state.view == View(vertex),
                 on_click=lambda: setattr(state, "view", View(vertex)),
             )
-            decor = _menu(loaded, decor, name)
+            decor = _menu(loaded, decor, name, with_lengths)
         figure = tree_spec(tree, decor, state.view, highlight)
         crumbs = cached("Finding the way up", _crumbs, tree, state.view.focus)
         axis = decor.axis
@@ -87,14 +90,17 @@ def show_tree(
         text.caption(hint)
 
 
-def _menu(loaded: Loaded, decor: Decor, name: str) -> Decor:
+def _menu(loaded: Loaded, decor: Decor, name: str, with_lengths: bool) -> Decor:
     """The drawing's options and downloads; gives `decor` with the axis that was chosen."""
     tree, focus = loaded.tree, selection.state(loaded).view.focus
     vertex = selection.vertex(loaded)
     with st.popover("Options"):
         own_axis = None if decor.axis else cached("Measuring the tree", length_axis, tree)
         if own_axis and st.toggle(
-            "Draw the file's branch lengths", True, key="draw-lengths", persist_state="session"
+            "Draw the file's branch lengths",
+            with_lengths,
+            key=f"draw-lengths-{with_lengths}",
+            persist_state="session",
         ):
             decor = replace(decor, axis=own_axis)
         too_large = tree.tips_below[focus] > tree_svg.MOST_TIPS

@@ -131,6 +131,8 @@ async function draw(chart) {
 // Draws again if the figure, the width or the theme is not what was last drawn.
 async function update(chart) {
   await loadPlotly(chart.data.script);
+  // A tree is slow to draw, so the charts that hold the answer are painted first.
+  if (chart.items) await new Promise((done) => requestAnimationFrame(() => setTimeout(done, 20)));
   if (!chart.plot.clientWidth) return;
   const { figure, revision } = chart.data;
   const state = () => [figure, revision, chart.plot.clientWidth, themeOf(chart).text];
