@@ -21,6 +21,14 @@ BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stab
 TIMEOUT_SECONDS = int(os.environ.get("BROWSER_TIMEOUT", "120"))
 expect.set_options(timeout=TIMEOUT_SECONDS * 500)
 
+_CALM = """() => document.querySelector('[data-test-script-state=notRunning]')
+    && !document.querySelector('.pd-mount[aria-busy=true], [data-stale=true]')
+    && !document.querySelector('[data-testid=stSkeleton]')
+    && [...document.querySelectorAll('[class*=st-key-chart-]')]
+        .every(mount => mount.querySelector('.pd-mount'))"""
+_NEXT_IDLE_MOMENT = """() => new Promise(done =>
+    setTimeout(() => requestIdleCallback(() => done(), {timeout: 500}), 30))"""
+
 
 def find_browser() -> str | None:
     return next(filter(None, map(shutil.which, BROWSERS)), None)
@@ -119,13 +127,11 @@ class App:
         self.settle()
 
     def settle(self) -> None:
-        self.page.wait_for_function(
-            """() => document.querySelector('[data-test-script-state=notRunning]')
-                && !document.querySelector('.pd-mount[aria-busy=true], [data-stale=true]')
-                && !document.querySelector('[data-testid=stSkeleton]')
-                && [...document.querySelectorAll('[class*=st-key-chart-]')]
-                    .every(mount => mount.querySelector('.pd-mount'))"""
-        )
+        # A chart gets its new figure a moment after the run ends, so calm must last.
+        for _ in range(3):
+            self.page.wait_for_function(_CALM)
+            self.page.evaluate(_NEXT_IDLE_MOMENT)
+        self.page.wait_for_function(_CALM)
         problems = self.page.get_by_test_id("stException").all_inner_texts()
         assert not problems, problems
 
