@@ -107,7 +107,8 @@ def rank_histogram_figure(
         xaxis=_rank_axis(bins),
         yaxis={
             "ticksuffix": "%",
-            "tickvals": [0, 25, 50, 75, 100] if peak > 70 else None,
+            # The room left for the interval would otherwise get a tick above 100%.
+            "labelalias": {f"{tick}%": "" for tick in range(110, 200, 10)},
             "range": [0, peak * (1.12 + 0.08 * len(names))],
         },
     ).add_traces(traces)

@@ -45,7 +45,7 @@ function fitLabels(chart, figure) {
     const [left, right] = chart.zoom.xaxis;
     labels.x = labels.x.map((x) => ((x - right) * (right - left) > 0 ? right : x));
   }
-  chart.plot.style.minWidth = `${figure.layout.margin.r + 300}px`;
+  chart.plot.style.minWidth = `${figure.layout.margin.r + 200}px`;
 }
 
 // Labels arrive with their "<" and "&" escaped, and lines joined by <br>.
