@@ -24,10 +24,15 @@ def first_few(items: Sequence[str], total: int | None = None) -> str:
     return ", ".join(items[:3]) + (f" and {more:,} more" if more > 0 else "")
 
 
+def why_unrooted(tree: Tree) -> str:
+    """The reason that `tree.may_be_unrooted` holds."""
+    return "it is marked as such" if tree.rooted is False else "its root has three children"
+
+
 def _rooting_notes(tree: Tree) -> list[str]:
     if not tree.may_be_unrooted:
         return []
-    cause = "it is marked as such" if tree.rooted is False else "its root has three children"
+    cause = why_unrooted(tree)
     return [f"The tree may be unrooted: {cause}. Every result depends on where the root is."]
 
 

@@ -10,6 +10,7 @@ from phylo_dash.core.models.distributions import EXACT_CHERRY_TIPS, EXACT_TIPS
 from phylo_dash.core.models.power import ErrorRates
 from phylo_dash.core.models.shape_tests import ModelTest, ShapeTests, Verdict
 from phylo_dash.core.notes import counted
+from phylo_dash.prose.ranks import SUPERSCRIPTS
 from phylo_dash.tree import Tree
 
 MODEL_NAMES = {"yule": "Yule", "uniform": "Uniform", "coalescent": "Coalescent"}
@@ -45,7 +46,6 @@ ASSUMPTIONS = (
 )
 _LEAST_SAMPLED_P = 1e-4
 _MOST_NAMED = 8
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def signed(value: float, digits: int = 2) -> str:
@@ -63,7 +63,7 @@ def from_log(logarithm: float, digits: int = 3) -> str:
     if -4 <= power < 6:
         return f"{float(f'{math.exp(logarithm):.{digits}g}'):,.10g}"
     mantissa, carry = f"{10**rest:.{digits - 1}e}".split("e")
-    return f"{mantissa} × 10{str(int(power) + int(carry)).translate(_SUPERSCRIPTS)}"
+    return f"{mantissa} × 10{str(int(power) + int(carry)).translate(SUPERSCRIPTS)}"
 
 
 def with_error(value: float, error: float) -> str:

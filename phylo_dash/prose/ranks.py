@@ -20,6 +20,7 @@ from phylo_dash.tree import Tree
 #: Trees with at most this many splits show exact counts of their orders.
 MOST_SPLITS_COUNTED = 100
 _MOST_DIGITS = 15
+SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 POLYTOMY_MEANINGS: dict[Polytomies, str] = {
     "hard": "Hard: a split into three or more really happened at once, and counts as one event.",
@@ -121,7 +122,7 @@ def orders(tree: Tree) -> str:
     if power < _MOST_DIGITS:
         count = f"{count_rank_functions(tree):,}"
     else:
-        raised = str(int(power)).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
+        raised = str(int(power)).translate(SUPERSCRIPTS)
         count = f"about {10 ** (power % 1):.2f} × 10{raised}"
     return f"The tree's shape allows {count} orders of its splits, all taken as equally likely."
 

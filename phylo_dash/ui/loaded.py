@@ -9,6 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from phylo_dash.cli import FILE_VARIABLE
 from phylo_dash.examples import EXAMPLES
 from phylo_dash.io.read import read_trees
 from phylo_dash.tree import Tree
@@ -99,7 +100,7 @@ def from_example(key: str) -> Loaded:
 @cache
 def at_start() -> Loaded:
     """What a new visitor sees: the file named on the command line, or else the default example."""
-    if named := os.environ.get("PHYLO_DASH_FILE"):
+    if named := os.environ.get(FILE_VARIABLE):
         trees = read_trees(named)
         return Loaded(trees[0], Path(named).name, trees, repr(Path(named).name))
     return from_example(DEFAULT_EXAMPLE)

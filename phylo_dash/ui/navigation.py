@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import streamlit as st
 
+from phylo_dash.core.notes import why_unrooted
 from phylo_dash.ui import compute, selection, session, text, turns
 from phylo_dash.ui.loaded import Loaded
 from phylo_dash.ui.output import ASSETS
@@ -101,9 +102,7 @@ def _header(loaded: Loaded, page: Page) -> None:
             report_button(loaded)
         text.show_pending()
         if loaded.tree.may_be_unrooted:
-            why = (
-                "it is marked so" if loaded.tree.rooted is False else "its root has three branches"
-            )
+            why = why_unrooted(loaded.tree)
             text.warning(
                 f"This tree may be unrooted: {why}. Every answer here depends on the root, so set "
                 "or confirm it on the Tree page."

@@ -26,7 +26,6 @@ def show_tree(
     loaded: Loaded,
     decor: Decor | None = None,
     *,
-    name: str = "tree",
     with_lengths: bool = False,
     on_click: Callable[[int], object] = selection.select,
     on_corrected: Callable[[int], object] | None = None,
@@ -64,22 +63,22 @@ def show_tree(
 
     with st.container(gap="xsmall"):
         with st.container(horizontal=True, gap="xsmall"):
-            finder(loaded, name, choose, on_corrected=on_corrected)
+            finder(loaded, "tree", choose, on_corrected=on_corrected)
             vertex = selection.vertex(loaded)
             st.button(
                 "Focus",
-                key=f"focus-{name}",
+                key="focus-tree",
                 help="Draw only the selected clade. The analyses still use the whole tree.",
                 disabled=state.view == View(vertex),
                 on_click=lambda: setattr(state, "view", View(vertex)),
             )
-            decor = _menu(loaded, decor, name, with_lengths)
+            decor = _menu(loaded, decor, with_lengths)
         figure = tree_spec(tree, decor, state.view, highlight)
         crumbs = cached("Finding the way up", _crumbs, tree, state.view.focus)
         axis = decor.axis
         show_chart(
             figure,
-            name,
+            "tree",
             on_click=clicked,
             revision=(state.view, axis and (axis.title, float(axis.position[[0, -1]].sum()))),
             options={"crumbs": crumbs if state.view != View() else []},
@@ -90,7 +89,7 @@ def show_tree(
         text.caption(hint)
 
 
-def _menu(loaded: Loaded, decor: Decor, name: str, with_lengths: bool) -> Decor:
+def _menu(loaded: Loaded, decor: Decor, with_lengths: bool) -> Decor:
     """The drawing's options and downloads; gives `decor` with the axis that was chosen."""
     tree, focus = loaded.tree, selection.state(loaded).view.focus
     vertex = selection.vertex(loaded)
@@ -107,7 +106,7 @@ def _menu(loaded: Loaded, decor: Decor, name: str, with_lengths: bool) -> Decor:
         download(
             "Save the clade in focus as SVG" if focus else "Save the whole tree as SVG",
             lambda: tree_svg.tree_svg(tree, decor, focus=focus),
-            f"{name}-unfolded.svg",
+            "tree-unfolded.svg",
             disabled=bool(too_large),
             help=f"Unfolded, with every tip label, for up to {tree_svg.MOST_TIPS:,} tips.",
         )
