@@ -13,8 +13,8 @@ from benchmarks.generated import yule_newick
 from benchmarks.harness import TREES, Row, seconds, skipped, within
 from benchmarks.model_errors import share_row
 from phylo_dash import grow_tree, read_tree
-from phylo_dash.analyses.analysis import Memo
 from phylo_dash.analyses.check import Check
+from phylo_dash.computing import Memo
 from phylo_dash.core.check.splits import lopsided_splits
 from phylo_dash.prose.check.sentences import too_lopsided
 from phylo_dash.report.settings import Settings

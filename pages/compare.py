@@ -13,11 +13,11 @@ from phylo_dash.ui.ranks.opening import show_answer, switches
 from phylo_dash.ui.ranks.pairs import pair_heatmap
 from phylo_dash.ui.ranks.python import compare_code
 from phylo_dash.ui.ranks.tabs import compare_tabs
-from phylo_dash.ui.server.refining import promptly
+from phylo_dash.ui.server.refining import for_page
 from phylo_dash.work.selection import split_of
 
 work = navigation.begin()
-tree, (u, v), ranks = work.tree, work.pair, RankAnswers(work, promptly)
+tree, (u, v), ranks = work.tree, work.pair, RankAnswers(work, for_page)
 
 
 def choose(one: int, other: int) -> None:

@@ -16,11 +16,11 @@ from phylo_dash.ui.common.viewer import show_tree
 from phylo_dash.ui.dating import ages as ages_ui
 from phylo_dash.ui.dating.model import model_panel
 from phylo_dash.ui.dating.trust import leave_out_panel, recover_panel
-from phylo_dash.ui.server.refining import promptly
+from phylo_dash.ui.server.refining import for_page
 
 work = navigation.begin()
 tree, vertex = work.tree, work.vertex
-dates = Dates(work, promptly)
+dates = Dates(work, for_page)
 matched, relative, ages = dates.matched, dates.relative, dates.ages
 
 # The inputs are drawn first, so that they stay within reach if the dating is refused.

@@ -11,11 +11,11 @@ from phylo_dash.ui.common.lengths import times_switch
 from phylo_dash.ui.common.output import show_code, show_table
 from phylo_dash.ui.common.viewer import show_tree
 from phylo_dash.ui.edge_lengths import panels
-from phylo_dash.ui.server.refining import promptly
+from phylo_dash.ui.server.refining import for_page
 
 work = navigation.begin()
 tree, node, clock = work.tree, work.node, work.edge_lengths.clock
-lengths = EdgeLengths(work, promptly)
+lengths = EdgeLengths(work, for_page)
 
 # The controls are drawn first, so that they stay within reach if the root's age is refused.
 opening = st.container(gap="xsmall")

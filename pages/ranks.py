@@ -15,12 +15,12 @@ from phylo_dash.ui.ranks.histogram import show_histogram
 from phylo_dash.ui.ranks.opening import show_answer, switches
 from phylo_dash.ui.ranks.python import rank_code
 from phylo_dash.ui.ranks.tabs import rank_tabs
-from phylo_dash.ui.server.refining import promptly
+from phylo_dash.ui.server.refining import for_page
 
 COLOURS = {"mean": "Mean rank", "uncertainty": "Uncertainty", "nothing": "Nothing"}
 
 work = navigation.begin()
-tree, vertex, ranks = work.tree, work.vertex, RankAnswers(work, promptly)
+tree, vertex, ranks = work.tree, work.vertex, RankAnswers(work, for_page)
 
 opening = st.container(gap="xsmall")
 left, right = st.columns([5, 4], gap="medium")

@@ -15,7 +15,7 @@ from phylo_dash.ui.common import navigation, selection, text, widgets
 from phylo_dash.ui.common.output import show_code, show_table
 from phylo_dash.ui.common.viewer import show_tree
 from phylo_dash.ui.server.cache import cached
-from phylo_dash.ui.server.refining import promptly
+from phylo_dash.ui.server.refining import for_page
 from phylo_dash.ui.traits import results
 from phylo_dash.ui.traits.paint_panel import paint_marks, paint_panel, select_and_paint
 from phylo_dash.ui.traits.preview import example_button, preview
@@ -24,7 +24,7 @@ from phylo_dash.words import counted
 
 work = navigation.begin()
 tree, node = work.tree, work.node
-traits, settings = Traits(work, promptly), work.traits
+traits, settings = Traits(work, for_page), work.traits
 
 
 def show_answer(outcome: Outcome) -> None:

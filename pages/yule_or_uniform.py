@@ -7,11 +7,11 @@ from phylo_dash.prose.models import verdict as prose
 from phylo_dash.ui.common import navigation, text, widgets
 from phylo_dash.ui.common.output import show_code
 from phylo_dash.ui.models import panels
-from phylo_dash.ui.server.refining import promptly
+from phylo_dash.ui.server.refining import for_page
 from phylo_dash.work.fields import MOST_SEED
 
 work = navigation.begin()
-models = Models(work, promptly)
+models = Models(work, for_page)
 
 results = st.container()
 with st.expander("Seed and draws"), st.container(horizontal=True, vertical_alignment="bottom"):

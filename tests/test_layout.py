@@ -10,7 +10,7 @@ from phylo_dash.moved import MODULES, NAMES
 
 ROOT = Path(__file__).resolve().parents[1]
 HELPERS = {
-    *("arguments", "arrays", "checked", "errors", "moved"),
+    *("arguments", "arrays", "checked", "computing", "errors", "moved"),
     *("printing", "progress", "version", "words"),
 }
 #: A layer imports only from itself and from those before it.

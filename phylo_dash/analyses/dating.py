@@ -79,7 +79,12 @@ class Dates(AgeAnalysis):
         tree, ages = self.tree, self.ages
         if not (has_draft(tree, ages) and self.on_clock):
             return False
-        return self.when_ready("Dating", date_posterior, tree, ages, **self._options) is None
+        return (
+            self.compute.when_ready(
+                self.tree, "Dating", date_posterior, tree, ages, **self._options
+            )
+            is None
+        )
 
     @property
     def posterior(self) -> Dating:

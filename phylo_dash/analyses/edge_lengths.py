@@ -98,7 +98,10 @@ class EdgeLengths(AgeAnalysis):
         if self.settings.clock != "empirical" or not draft_draws(self.tree):
             return False
         options = {**self.clock, "seed": self.settings.seed}
-        return self.when_ready(_LENGTHS, expected_times, self.tree, **options) is None
+        return (
+            self.compute.when_ready(self.tree, _LENGTHS, expected_times, self.tree, **options)
+            is None
+        )
 
     @property
     def _has_draft_bars(self) -> bool:
@@ -107,7 +110,10 @@ class EdgeLengths(AgeAnalysis):
         stays_approximate = tree.num_interior * (tree.num_tips - 1) > MAX_CELLS
         if self.settings.clock == "empirical" or is_quick or stays_approximate:
             return False
-        return self.when_ready(_INTERVALS, rank_intervals, tree, None, seed=seed) is None
+        return (
+            self.compute.when_ready(self.tree, _INTERVALS, rank_intervals, tree, None, seed=seed)
+            is None
+        )
 
     @property
     def intervals(self) -> pd.DataFrame:

@@ -63,7 +63,10 @@ class Models(Analysis):
         """Whether they are ready. On a large tree, a page has them worked out meanwhile."""
         if self.tree.num_tips <= _QUICK_TIPS:
             return True
-        return self.when_ready(_WITHOUT, _tests_of_clade, *self._without(groups)) is not None
+        return (
+            self.compute.when_ready(self.tree, _WITHOUT, _tests_of_clade, *self._without(groups))
+            is not None
+        )
 
     def _without(self, groups: SisterGroups) -> tuple[Tree, int, int, int]:
         return self.tree, groups.ingroup, self.draws, self.settings.seed

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from phylo_dash.analyses.analysis import Analysis, T
+from phylo_dash.analyses.analysis import Analysis
 from phylo_dash.arrays import Ints
+from phylo_dash.computing import T
 from phylo_dash.core.ranks.compare import Comparisons, comparisons
 from phylo_dash.core.ranks.distributions import (
     RankDistribution,
@@ -101,7 +102,10 @@ class Ranks(Analysis):
         if self.model != "empirical" or not draws or self.tree.num_tips <= MOST_TIPS_AT_ONCE:
             return None
         given = self.tree, self.polytomies, self.settings.seed
-        if self.when_ready("Drawing orders", empirical_ranks, *given) is not None:
+        if (
+            self.compute.when_ready(self.tree, "Drawing orders", empirical_ranks, *given)
+            is not None
+        ):
             return None
         return self.compute("Drawing orders", drawn_ranks, *given, draws)
 
@@ -126,7 +130,10 @@ class Ranks(Analysis):
         if self.tree.num_tips <= MOST_TIPS_AT_ONCE:
             return True
         options = self.options | {"polytomies": self.polytomies}
-        return self.when_ready(_INTERVALS, rank_intervals, self.tree, **options) is not None
+        return (
+            self.compute.when_ready(self.tree, _INTERVALS, rank_intervals, self.tree, **options)
+            is not None
+        )
 
     def distribution(self, vertex: int) -> RankDistribution:
         label = "Finding the split's ranks"

@@ -120,7 +120,12 @@ class Traits(Analysis):
     def _is_draft(self, result: StateEdgeLengths) -> bool:
         if self.tree.num_nodes <= _NODES_FOR_A_DRAFT or self.draws <= _DRAFT_DRAWS:
             return False
-        return self.when_ready("Simulating", rate_ratio_test, result, **self._sampling) is None
+        return (
+            self.compute.when_ready(
+                self.tree, "Simulating", rate_ratio_test, result, **self._sampling
+            )
+            is None
+        )
 
     def _result(self, coded: Coded) -> StateEdgeLengths:
         settings, label = self.settings, "Finding the ancestors' states"

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from phylo_dash import progress
-from phylo_dash.analyses.analysis import Memo
 from phylo_dash.analyses.traits import Traits
 from phylo_dash.checked import checked
+from phylo_dash.computing import Memo
 from phylo_dash.core.dating.bounds import Age
 from phylo_dash.core.dating.entries import match_ages
 from phylo_dash.errors import PhyloDashError

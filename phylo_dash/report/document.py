@@ -7,10 +7,10 @@ from typing import Any
 from plotly.offline import get_plotlyjs
 
 from phylo_dash import progress
-from phylo_dash.analyses.analysis import Compute, Memo
 from phylo_dash.charts.tree.layout import ROW_PIXELS, Decor, length_axis
 from phylo_dash.charts.tree.svg import tree_svg
 from phylo_dash.checked import checked
+from phylo_dash.computing import Compute, Memo
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.report import markup
 from phylo_dash.report.markup import element

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 import pandas as pd
 import plotly.graph_objects as go
 
-from phylo_dash.analyses.analysis import Compute
 from phylo_dash.charts import style
 from phylo_dash.charts.tree.figure import tree_figure
 from phylo_dash.charts.tree.layout import Decor
+from phylo_dash.computing import Compute
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.prose.names import NameColumns, first_rows
 from phylo_dash.report import markup

@@ -7,8 +7,8 @@ from dataclasses import replace
 import pytest
 
 import phylo_dash
-from phylo_dash.analyses.analysis import Memo
 from phylo_dash.analyses.traits import Traits
+from phylo_dash.computing import Memo
 from phylo_dash.core.traits.rate_ratio import NOT_LEVEL
 from phylo_dash.io.tables.traits import read_trait_table
 from phylo_dash.prose import rate_ratio

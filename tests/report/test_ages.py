@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from phylo_dash import PhyloDashError, cli, date_posterior, expected_times, load_example, read_tree
-from phylo_dash.analyses.analysis import Memo
+from phylo_dash.computing import Memo
 from phylo_dash.io.tables.ages import read_age_file
 from phylo_dash.report.section import Section
 from phylo_dash.report.sections import dating, edge_lengths

@@ -6,8 +6,8 @@ import pytest
 
 from phylo_dash import progress
 from phylo_dash.analyses import models
-from phylo_dash.analyses.analysis import Memo
 from phylo_dash.charts.tree.layout import Decor
+from phylo_dash.computing import Memo
 from phylo_dash.core.dating.posterior import date_tree
 from phylo_dash.core.models.likelihood import likelihood_ratio
 from phylo_dash.core.ranks.compare import compare

@@ -4,7 +4,16 @@ from pathlib import Path
 
 from streamlit.testing.v1 import AppTest
 
+from phylo_dash.computing import Memo
+
 APP = Path(__file__).resolve().parents[2] / "app.py"
+
+
+class NeverReady(Memo):
+    """Gives every first estimate that a page could show."""
+
+    def defers(self, *args, **kwargs):
+        return True
 
 
 def open_page(script, *, data=None, **query):

@@ -5,9 +5,9 @@ import html
 import numpy as np
 import pytest
 
-from phylo_dash.analyses.analysis import Memo
 from phylo_dash.analyses.check import Check
 from phylo_dash.charts.check import lengths_decor
+from phylo_dash.computing import Memo
 from phylo_dash.core.check.branches import odd_lengths
 from phylo_dash.io.trees.read import read_tree
 from phylo_dash.report.section import Section

@@ -3,17 +3,16 @@ import re
 
 import pytest
 
-from phylo_dash.analyses.analysis import Memo
 from phylo_dash.analyses.dating import Dates
+from phylo_dash.computing import Memo
 from phylo_dash.core.dating.entries import entries_of
 from phylo_dash.core.dating.rates import Rates
 from phylo_dash.core.edge_lengths import empirical
 from phylo_dash.prose.numbers import age_text
 from phylo_dash.work.source import Source
 from phylo_dash.work.work import Work
-from tests.support.pages import click, open_page, text_of, work_of
+from tests.support.pages import NeverReady, click, open_page, text_of, work_of
 from tests.support.shapes import random_tree
-from tests.ui.test_first_estimates import NeverReady
 
 
 def set_age(test, **values):

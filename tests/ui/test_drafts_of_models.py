@@ -8,7 +8,7 @@ import pytest
 
 from phylo_dash import expected_times, read_tree
 from phylo_dash.analyses import edge_lengths, models
-from phylo_dash.analyses.analysis import Memo
+from phylo_dash.computing import Memo
 from phylo_dash.core.edge_lengths import empirical
 from phylo_dash.io.trees.write import write_newick
 from phylo_dash.work.source import Source

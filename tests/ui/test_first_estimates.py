@@ -7,26 +7,21 @@ import numpy as np
 import pytest
 
 from phylo_dash.analyses import traits
-from phylo_dash.analyses.analysis import Memo
 from phylo_dash.analyses.rank_answers import RankAnswers
 from phylo_dash.charts.ranks.rank import rank_decor
 from phylo_dash.charts.tree.colours import paint
+from phylo_dash.computing import Memo
 from phylo_dash.core.ranks import empirical
 from phylo_dash.core.ranks.distributions import rank_moments
 from phylo_dash.core.ranks.overview import largest_clades
 from phylo_dash.io.trees.write import write_newick
 from phylo_dash.work.source import Source
 from phylo_dash.work.work import Work, example_work
-from tests.support.pages import open_page, text_of, work_of
+from tests.support.pages import NeverReady, open_page, text_of, work_of
 from tests.support.shapes import random_tree
 
 TREE = random_tree(520, seed=1, most_children=3)
 SAYS_SO = "first estimate"
-
-
-class NeverReady(Memo):
-    def when_ready(self, *args, **kwargs):
-        return None
 
 
 @pytest.fixture(autouse=True)

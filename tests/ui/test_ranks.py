@@ -5,10 +5,10 @@ import html
 import numpy as np
 import pytest
 
-from phylo_dash.analyses.analysis import Memo
 from phylo_dash.analyses.rank_answers import RankAnswers
 from phylo_dash.charts.ranks.histogram import rank_histogram_figure
 from phylo_dash.charts.ranks.plots import plot_compare, plot_ranks
+from phylo_dash.computing import Memo
 from phylo_dash.core.ranks.compare import compare, compare_matrix
 from phylo_dash.core.ranks.distributions import rank_distribution, rank_matrix, rank_moments
 from phylo_dash.core.ranks.overview import binned_rank_matrix, main_clades, rank_histogram

@@ -1,14 +1,17 @@
 import threading
 import time
+from types import SimpleNamespace
 
 import pytest
 from streamlit.testing.v1 import AppTest
 
 from phylo_dash import progress
-from phylo_dash.analyses.analysis import Analysis, Memo
+from phylo_dash.computing import MOST_TIPS_AT_ONCE, Memo
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.ui.server.cache import cached
-from phylo_dash.ui.server.refining import promptly
+from phylo_dash.ui.server.refining import for_page
+
+LARGE = SimpleNamespace(num_tips=MOST_TIPS_AT_ONCE + 1)
 
 
 class Slow:
@@ -34,11 +37,13 @@ class Slow:
 def script():
     import streamlit as st
 
-    from phylo_dash.ui.server.refining import promptly, refined_afterwards
+    from phylo_dash.ui.server.refining import for_page, refined_afterwards
+    from tests.ui.test_refining import LARGE
 
     with refined_afterwards(st.container()):
         for _ in range(2):
-            st.text(promptly.when_ready("Slow work", st.session_state["slow"]) or "draft")
+            found = for_page.when_ready(LARGE, "Slow work", st.session_state["slow"])
+            st.text(found or "draft")
 
 
 def visitor(slow):
@@ -87,8 +92,8 @@ def test_a_failure_reaches_the_page_and_is_not_tried_again(fault):
     assert (len(page.exception), slow.calls) == (1, 1)
 
 
-@pytest.mark.parametrize("compute", [Memo(), cached, promptly])
+@pytest.mark.parametrize("compute", [Memo(), cached, for_page])
 def test_outside_a_page_the_result_is_waited_for(compute):
     slow = Slow()
     slow.released.set()
-    assert Analysis(None, compute).when_ready("Slow work", slow) == "final"
+    assert compute.when_ready(LARGE, "Slow work", slow) == "final"

@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 
 from phylo_dash import confirm_root, drop_tips, keep_clade, root_on_outgroup
-from phylo_dash.analyses.analysis import Memo
 from phylo_dash.analyses.dating import Dates
+from phylo_dash.computing import Memo
 from phylo_dash.core.dating.entries import entries_of
 from phylo_dash.project.read import read_project
 from phylo_dash.project.write import write_project

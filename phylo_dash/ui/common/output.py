@@ -16,6 +16,7 @@ from phylo_dash.io.tables.csv_export import write_csv
 from phylo_dash.prose.names import NameColumns, first_rows
 from phylo_dash.ui.common import session, text, widgets
 from phylo_dash.ui.server.cache import working
+from phylo_dash.ui.server.refining import shows_first_estimate
 
 ASSETS = Path(__file__).parents[1] / "assets"
 MOST_ROWS_SHOWN = 5000
@@ -79,8 +80,10 @@ def show_chart(
 def download(label: str, make: Callable[[], str | bytes], what: str, **button: Any) -> None:
     """A button that saves `make()`, run only on a click, under a name that ends in `what`.
 
-    `make` runs outside the page, so it must not use Streamlit or the session.
+    `make` runs outside the page, so it must not use Streamlit or the session. A first estimate is
+    never saved, so the button waits for the final figures.
     """
+    button["disabled"] = button.get("disabled", False) or shows_first_estimate()
     name = button.pop("file_name", None) or session.current().file_name(what)
 
     def content() -> str | bytes:

@@ -8,6 +8,8 @@ from contextlib import contextmanager
 import streamlit as st
 
 from phylo_dash.errors import PhyloDashError
+from phylo_dash.prose.answer import FIRST_ESTIMATE, Answer
+from phylo_dash.ui.server.refining import shows_first_estimate
 
 _PENDING = "_messages"
 
@@ -16,9 +18,13 @@ def _say(kind: str, text: str, role: str = "status") -> None:
     st.html(f'<div class="pd-{kind}" role="{role}">{html.escape(text)}</div>')
 
 
-def answer(text: str) -> None:
-    """The sentence that a page opens with."""
-    _say("answer", text)
+def answer(said: Answer | str) -> None:
+    """What a page opens with. It says if the page shows a first estimate."""
+    headline, grounds = said if isinstance(said, Answer) else Answer(said)
+    if shows_first_estimate():
+        grounds = f"{grounds} {FIRST_ESTIMATE}".strip()
+    parts = f"<strong>{html.escape(headline)}</strong> <small>{html.escape(grounds)}</small>"
+    st.html(f'<div class="pd-answer" role="status">{parts}</div>')
 
 
 def caption(text: str) -> None:

@@ -14,7 +14,7 @@ from streamlit.delta_generator import DeltaGenerator
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from phylo_dash import progress
-from phylo_dash.analyses.analysis import call_key
+from phylo_dash.computing import Compute, call_key
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.ui.server import turns
 from phylo_dash.ui.server.store import Store
@@ -37,26 +37,30 @@ _nested: ContextVar[bool] = ContextVar("inside_a_computation", default=False)
 progress_slot: ContextVar[DeltaGenerator | None] = ContextVar("progress_slot", default=None)
 
 
-def cached(label: str, function: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T:
-    """`function(*args, **kwargs)`, computed once for all visitors; do not change the result.
+class Cached(Compute):
+    """Computes once for all visitors. A `function` is a module-level function or class."""
 
-    `function` is a module-level function or class. `label` is shown on the progress bar.
-    """
-    key = call_key(function, args, kwargs)
-    outcome = _results.get(key)
-    if outcome is None:
-        with _one_at_a_time(key, label):
-            outcome = _results.get(key)
-            if outcome is None:
-                with working(label):
-                    try:
-                        outcome = _Outcome(function(*args, **kwargs))
-                    except PhyloDashError as refusal:
-                        outcome = _Outcome(refusal=str(refusal))
-                _results.put(key, outcome)
-    if outcome.refusal is not None:
-        raise PhyloDashError(outcome.refusal)
-    return outcome.value
+    def __call__(
+        self, label: str, function: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs
+    ) -> T:
+        key = call_key(function, args, kwargs)
+        outcome = _results.get(key)
+        if outcome is None:
+            with _one_at_a_time(key, label):
+                outcome = _results.get(key)
+                if outcome is None:
+                    with working(label):
+                        try:
+                            outcome = _Outcome(function(*args, **kwargs))
+                        except PhyloDashError as refusal:
+                            outcome = _Outcome(refusal=str(refusal))
+                    _results.put(key, outcome)
+        if outcome.refusal is not None:
+            raise PhyloDashError(outcome.refusal)
+        return outcome.value
+
+
+cached = Cached()
 
 
 def is_cached(key: Hashable) -> bool:

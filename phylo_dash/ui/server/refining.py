@@ -1,6 +1,6 @@
-"""Works out slow results in the background, while the page shows a draft and takes clicks.
+"""Works out slow results in the background, while the page shows a first estimate.
 
-A page gives its analysis `promptly` in place of `cached`. The result is the one that `cached` gives
+A page gives its analysis `for_page` in place of `cached`. The result is the one that `cached` gives
 for the same call, so the final numbers and the report do not depend on timing.
 """
 
@@ -8,18 +8,16 @@ import threading
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass, field
 from functools import partial
-from typing import ParamSpec, TypeVar
+from typing import Any
 from weakref import WeakSet, WeakValueDictionary
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from phylo_dash.analyses.analysis import call_key
-from phylo_dash.ui.server.cache import cached, is_cached, working
-
-P = ParamSpec("P")
-T = TypeVar("T")
+from phylo_dash.computing import call_key
+from phylo_dash.ui.server.cache import Cached, cached, is_cached, working
 
 _POLL_SECONDS = 0.4
 
@@ -71,53 +69,58 @@ class _Tab:
         self.jobs = jobs
 
 
+@dataclass
+class _PageRun:
+    awaited: list[_Job] = field(default_factory=list)
+    has_first_estimate: bool = False
+
+
 _jobs: WeakValueDictionary[Hashable, _Job] = WeakValueDictionary()
 _guard = threading.Lock()
-_awaited: ContextVar[list[_Job] | None] = ContextVar("awaited_jobs", default=None)
+_run: ContextVar[_PageRun | None] = ContextVar("page_run", default=None)
 
 
-class _Promptly:
-    def __call__(
-        self, label: str, function: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs
-    ) -> T:
-        return cached(label, function, *args, **kwargs)
-
-    def when_ready(
-        self, label: str, function: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs
-    ) -> T | None:
-        key, awaited = call_key(function, args, kwargs), _awaited.get()
-        compute = partial(cached, label, function, *args, **kwargs)
-        if awaited is None:
-            return compute()
+class _ForPage(Cached):
+    def defers(self, label: str, call: partial[Any], *, estimated: bool) -> bool:
+        key, run = call_key(call.func, call.args, call.keywords), _run.get()
+        if run is None:
+            return False
         with _guard:
             job = _jobs.get(key)
-            # One run of the page is all draft or all final, even if the job ends meanwhile.
-            if job in awaited:
-                return None
-            if not is_cached(key):
+            # One run of the page has one version of a result, even if its job ends meanwhile.
+            if job not in run.awaited:
+                if is_cached(key):
+                    return False
                 if job and job.fault:
                     raise job.fault
                 if job is None or job.is_done:
+                    compute = partial(cached, label, call.func, *call.args, **call.keywords)
                     job = _jobs[key] = _Job(label, compute)
-                awaited.append(job)
-                return None
-        return compute()
+                run.awaited.append(job)
+        run.has_first_estimate |= estimated
+        return True
 
 
-promptly = _Promptly()
+for_page = _ForPage()
+
+
+def shows_first_estimate() -> bool:
+    """Whether the page that is being drawn has been given a first estimate so far."""
+    run = _run.get()
+    return run is not None and run.has_first_estimate
 
 
 @contextmanager
 def refined_afterwards(corner: DeltaGenerator) -> Iterator[None]:
     """Draw the page inside this block. Its jobs then start, and `corner` shows how far they are."""
-    awaited: list[_Job] = []
-    token = _awaited.set(awaited)
+    run = _PageRun()
+    token = _run.set(run)
     try:
         yield
     finally:
-        _awaited.reset(token)
-    st.session_state.setdefault("_tab", _Tab()).wait_for(awaited)
-    if awaited:
+        _run.reset(token)
+    st.session_state.setdefault("_tab", _Tab()).wait_for(run.awaited)
+    if run.awaited:
         with corner, st.container(key="refining"):
             _show_progress()
 
