@@ -58,7 +58,7 @@ def conditioned_ages(
     prior, unit = log_power(sampling), float(bounds.high[0])
     bounds = Bounds(bounds.low / unit, bounds.high / unit)
     with progress.stage(0, 0.9):
-        depths = draw_depths(tree, seed, draft=draft)
+        depths = draw_depths(tree, seed, rough=draft)
     count, rng = len(depths), np.random.default_rng([seed, 3])
     roots = 1 - (1 - bounds.low[0]) * even_uniforms(count, rng)
     uniforms = 1 - rng.random((count, len(given)))

@@ -79,12 +79,12 @@ def draft_draws(tree: Tree) -> int:
     return few if full * tree.num_tips > _TIPS_DRAWN_AT_ONCE and few < full else 0
 
 
-def draw_depths(tree: Tree, seed: int, *, draft: bool = False) -> Draws:
+def draw_depths(tree: Tree, seed: int, *, rough: bool = False) -> Draws:
     """Depths before the power. A polytomy is soft, and has the depth of its first split.
 
-    A `draft` has only `draft_draws`. The last few results are kept, so the array is read-only.
+    `rough` draws fewer, if that saves much. The last few results are kept, and so are read-only.
     """
-    draws = (draft_draws(tree) if draft else 0) or count_draws(tree.num_interior)
+    draws = (draft_draws(tree) if rough else 0) or count_draws(tree.num_interior)
     return _kept_depths(weakref.ref(tree), check_seed(seed), draws)
 
 
@@ -165,7 +165,7 @@ def empirical_ages(
     tree: Tree, sampling: TipLevel | None, seed: int, *, draft: bool = False
 ) -> DrawnAges:
     """Dated trees from the clock, with the root at 1."""
-    depths = draw_depths(tree, seed, draft=draft)
+    depths = draw_depths(tree, seed, rough=draft)
     depths = depths * -_powers(len(depths), sampling, seed).astype(np.float32)[:, None]
     return DrawnAges(np.exp(depths, out=depths))
 
