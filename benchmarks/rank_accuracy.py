@@ -1,15 +1,17 @@
 """Ranks and Compare, from the shape alone, scored against the dates of published trees.
 
 Each tree counts once in a mean. A rank is covered if it lies in its 95% interval; the root is left
-out. Compare is scored on the pairs in which neither split is the other's ancestor.
+out. An interval's width is the ranks that it holds, over the number of ranks. Compare is scored on
+the pairs in which neither split is the other's ancestor.
 """
 
 from collections.abc import Iterator
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks.dated_trees import DATED, NEEDS, dated_trees
+from benchmarks.dated_trees import COLLECTIONS, NEEDS, dated_trees
 from benchmarks.harness import Row, skipped
 from phylo_dash.core.ranks.compare import compare_matrix
 from phylo_dash.core.ranks.intervals import rank_intervals
@@ -24,6 +26,7 @@ COVERAGE, MOST_WRONG = (0.935, 0.975), 0.025
 
 class Score(NamedTuple):
     covered: float
+    width: float
     #: Of the answers of 95% or more, the share that the model expects to be wrong, and that is.
     claimed_wrong: float
     wrong: float
@@ -41,21 +44,20 @@ def score(tree: Tree, model: OrderModel) -> Score:
     doubt = np.minimum(chance, 1 - chance)
     sure, wrong = doubt <= 0.05, (chance > 0.5) != happened
     brier = np.mean((chance - happened) ** 2)
-    return Score(covered.iloc[1:].mean(), doubt[sure].mean(), wrong[sure].mean(), brier)
+    width = (intervals["latest"] - intervals["earliest"] + 1).iloc[1:].mean() / len(ranks)
+    return Score(covered.iloc[1:].mean(), width, doubt[sure].mean(), wrong[sure].mean(), brier)
 
 
-def run() -> Iterator[Row]:
-    if not DATED.is_dir():
-        yield skipped("ranks and Compare against published dates", NEEDS)
-        return
+def real_trees(collection: str, folder: Path) -> Iterator[Row]:
     scores: dict[OrderModel, list[Score]] = {model: [] for model in EXPONENTS}
-    for name, tree, _ in dated_trees():
+    for name, tree, _ in dated_trees(folder=folder):
         for model, found in scores.items():
             found.append(score(tree, model))
         yield Row(
             f"{name}, {tree.num_tips:,} tips",
             "; ".join(
-                f"{model}: {found[-1].covered:.1%} covered, {found[-1].wrong:.1%} wrong"
+                f"{model}: {found[-1].covered:.1%} covered, width {found[-1].width:.2f}, "
+                f"{found[-1].wrong:.1%} wrong"
                 for model, found in scores.items()
             ),
         )
@@ -68,13 +70,21 @@ def run() -> Iterator[Row]:
         ]
         covering, erring = targets if model == "empirical" else [("", None)] * 2
         yield Row(
-            f"{model}: true ranks in the 95% interval",
-            f"{mean.covered:.1%}; {worst:.1%} on the worst tree",
+            f"{collection}, {model}: true ranks in the 95% interval",
+            f"{mean.covered:.1%}, width {mean.width:.2f}; {worst:.1%} on the worst tree",
             *covering,
         )
         yield Row(
-            f"{model}: answers of 95% or more that are wrong",
+            f"{collection}, {model}: answers of 95% or more that are wrong",
             f"{mean.wrong:.1%}, where it claims {mean.claimed_wrong:.1%}",
             *erring,
         )
-        yield Row(f"{model}: Brier score of Compare", f"{mean.brier:.3f}")
+        yield Row(f"{collection}, {model}: Brier score of Compare", f"{mean.brier:.3f}")
+
+
+def run() -> Iterator[Row]:
+    for collection, folder in COLLECTIONS.items():
+        if folder.is_dir():
+            yield from real_trees(collection, folder)
+        else:
+            yield skipped(f"{collection}: ranks and Compare against published dates", NEEDS)
