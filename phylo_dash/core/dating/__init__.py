@@ -8,6 +8,8 @@ Start with `posterior`, which runs a dating from end to end. In the order of tha
     root_age    the root's age as one value
     bounds      conflicts among the ages, and the interval left to each vertex
     few_ages    with too few ages to fit rates, the empirical clock; it needs none of the grid
+    rough       a first estimate of any dating, from a few draws
+    stretching  moving drawn trees to meet the given ages, for those two
     rates       how fast lineages split
     fitting     the families of processes, and the fit of their parameters
     graph       the tree, with its polytomies opened up, as sums of products

@@ -1,6 +1,6 @@
 """Ages on the time grid: places the grid, fits the rates and averages over their uncertainty."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,22 +8,32 @@ from scipy.special import logsumexp, softmax
 
 from phylo_dash import progress
 from phylo_dash.arguments import check_seed
-from phylo_dash.arrays import Floats, Singles
+from phylo_dash.arrays import Floats, Ints, Singles
 from phylo_dash.core.dating import fitting
 from phylo_dash.core.dating.fitting import DatingModel
 from phylo_dash.core.dating.graph import Graph
 from phylo_dash.core.dating.grid import Grid
-from phylo_dash.core.dating.lineages import TIMES, TreeDraws, count_lineages
+from phylo_dash.core.dating.lineages import TreeDraws
 from phylo_dash.core.dating.marginals import Marginals, normalised
 from phylo_dash.core.dating.passes import Passes, Visit, log_likelihoods
 from phylo_dash.core.dating.rates import Rates, SplitRate
-from phylo_dash.tree import Tree
 
 FEWEST_POINTS = 16
 #: Nodes times grid points: about 1.5 GB.
 MOST_CELLS = 6_000_000
 #: Processes are taken together in batches of at most this many nodes times grid points.
 _BATCH_CELLS = 2_500_000
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """The whole dated trees to draw on the way."""
+
+    count: int
+    seed: int
+    #: Takes the numbers of some draws, and their ages by vertex and draw. A draw may come again,
+    #: and then the last one stands.
+    record: Callable[[Ints, Floats], None]
 
 
 @dataclass(frozen=True)
@@ -39,9 +49,9 @@ class _Pilot:
 
 
 def grid_ages(
-    tree: Tree, graph: Graph, process: DatingModel | Rates, points: int, draws: int, seed: int
-) -> tuple[Marginals, Rates, Floats]:
-    """The graph's marginals, the most probable rates, and the lineage counts of `draws` trees.
+    graph: Graph, tips: int, process: DatingModel | Rates, points: int, draws: Wanted
+) -> tuple[Marginals, Rates]:
+    """The graph's marginals and the most probable rates.
 
     `process` is a family to fit, or the rates themselves. Time is in units of the root's age.
     """
@@ -54,11 +64,10 @@ def grid_ages(
             pilot = _pilot(pilot.passes(coarse), process)
     else:
         with progress.stage(0, share := 0.6):
-            pilot, processes, log_weights = _fit(graph, process, tree.num_tips, coarse)
+            pilot, processes, log_weights = _fit(graph, process, tips, coarse)
     with progress.stage(share, 1):
         passes = pilot.passes(points)
-        marginals, counts = _average(passes, processes, log_weights, tree, draws, seed)
-    return marginals, processes[0], counts
+        return _average(passes, processes, log_weights, draws), processes[0]
 
 
 def _first_pilot(graph: Graph, rates: Rates, points: int) -> _Pilot:
@@ -124,16 +133,11 @@ def _fit(
 
 
 def _average(
-    passes: Passes,
-    processes: Sequence[Rates],
-    log_weights: Floats,
-    tree: Tree,
-    draws: int,
-    seed: int,
-) -> tuple[Marginals, Floats]:
-    """The marginals averaged over the processes, and the lineage counts of each draw."""
-    rng, so_far = np.random.default_rng(check_seed(seed)), -np.inf
-    chances, counts = np.zeros((passes.graph.size, passes.grid.points)), np.empty((draws, TIMES))
+    passes: Passes, processes: Sequence[Rates], log_weights: Floats, draws: Wanted
+) -> Marginals:
+    """The marginals averaged over the processes."""
+    rng, so_far = np.random.default_rng(check_seed(draws.seed)), -np.inf
+    chances = np.zeros((passes.graph.size, passes.grid.points))
     at_once = min(2 * MOST_CELLS // passes.graph.size, 400)
     for part, clock in _batches(passes, processes):
         begin, end = part.start / len(processes), part.stop / len(processes)
@@ -143,7 +147,7 @@ def _average(
         logs = log_weights[part] + log_likelihoods(clock, below)
         so_far = np.logaddexp(so_far, logsumexp(logs))
         share, weights = np.exp(logsumexp(logs) - so_far), softmax(logs)
-        taken = np.flatnonzero(rng.random(draws) < share)
+        taken = np.flatnonzero(rng.random(draws.count) < share)
         lots = np.split(taken, range(at_once, len(taken), at_once))
         marks = np.linspace(middle, end, len(lots) + 1)
         for lot, rows in enumerate(lots):
@@ -157,5 +161,5 @@ def _average(
                         passes, clock, below, weights, trees.draw if len(rows) else None
                     )
                     chances += share * (found - chances)
-            counts[rows] = count_lineages(tree, trees.ages, passes.graph.high[-1])
-    return Marginals(passes.grid, chances), counts
+            draws.record(rows, trees.ages)
+    return Marginals(passes.grid, chances)

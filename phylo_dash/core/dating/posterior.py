@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from phylo_dash import progress
-from phylo_dash.arguments import whole_number
-from phylo_dash.arrays import Floats
+from phylo_dash.arguments import check_seed, whole_number
+from phylo_dash.arrays import Floats, Ints
 from phylo_dash.checked import checked
 from phylo_dash.core.dating import fitting
-from phylo_dash.core.dating.averaging import FEWEST_POINTS, MOST_CELLS, grid_ages
+from phylo_dash.core.dating.averaging import FEWEST_POINTS, MOST_CELLS, Wanted, grid_ages
 from phylo_dash.core.dating.bounds import (
     Ages,
     Bounds,
@@ -25,16 +25,18 @@ from phylo_dash.core.dating.bounds import (
 from phylo_dash.core.dating.few_ages import conditioned_ages
 from phylo_dash.core.dating.fitting import DatingModel
 from phylo_dash.core.dating.graph import EXACT_TERMS, build_graph
-from phylo_dash.core.dating.lineages import count_lineages, lineage_table
+from phylo_dash.core.dating.lineages import TIMES, count_lineages, lineage_table
 from phylo_dash.core.dating.marginals import Marginals
 from phylo_dash.core.dating.rates import Rates
+from phylo_dash.core.dating.rough import rough_ages
+from phylo_dash.core.dating.stretching import within_bounds
 from phylo_dash.core.edge_lengths.empirical import (
     DrawnAges,
     TipLevel,
     check_sampling,
     draft_draws,
 )
-from phylo_dash.core.polytomy.sample import batch_error
+from phylo_dash.core.polytomy.sample import BATCHES, batch_error
 from phylo_dash.core.polytomy.solve import unresolvable_polytomy
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.printing import prints_briefly
@@ -47,6 +49,11 @@ MOST_SPLITS = MOST_CELLS // POINTS
 _MOST_POINTS = 1000
 #: Past this many splits per lineage from root to present, the rates can only be a slip of units.
 _MOST_GROWTH = 200
+#: The grid draws as many dated trees as hold this many ages, within the bounds that follow.
+_AGES_DRAWN = 1_000_000
+_FEWEST_DRAWS, _MOST_DRAWS = 100, 2000
+#: Lineages through time need no more of the draws than this.
+_MOST_COUNTED = 400
 
 
 @prints_briefly
@@ -70,11 +77,15 @@ class Dating:
     marginals: Marginals | DrawnAges = field(repr=False)
     #: By vertex, that of the mean age; None where the ages were not sampled.
     standard_error: pd.Series | None = field(default=None, repr=False)
+    #: Equally likely whole dated trees, where they were drawn and kept.
+    drawn: DrawnAges | None = field(default=None, repr=False)
 
     @property
     def clock_draws(self) -> int:
         """How many dated trees of the empirical clock the ages come from; 0 if it was not used."""
-        return len(self.marginals.shares) if isinstance(self.marginals, DrawnAges) else 0
+        if self.model == "varying" and isinstance(self.marginals, DrawnAges):
+            return len(self.marginals.shares)
+        return 0
 
     def density(self, vertex: int | str) -> pd.Series:
         """The posterior density of a vertex's age, indexed by age; empty if the age is certain."""
@@ -147,40 +158,144 @@ def date_posterior(
     >>> dating.table["age"].round().tolist(), dating.clock_draws
     ([10.0, 7.0, 4.0], 4000)
     """
-    _check_options(model, points, draws)
+    _check_draws(draws)
+    request = _request(tree, ages, model, rates, sampling, seed, points, exact_terms)
+    if request.on_clock:
+        return _on_clock(request, draws)
+    counts, oldest = np.empty((draws, TIMES)), float(request.bounds.high[0])
+
+    def record(rows: Ints, drawn: Floats) -> None:
+        counts[rows] = count_lineages(tree, drawn, oldest / request.unit)
+
+    dating = _on_grid(request, Wanted(draws, seed, record))
+    return replace(dating, lineages=lineage_table(counts, oldest) if draws else None)
+
+
+def dating_with_draws(
+    tree: Tree,
+    ages: GivenAges,
+    *,
+    model: DatingModel = "varying",
+    rates: Rates | None = None,
+    sampling: TipLevel | None = None,
+    seed: int = 0,
+    rough: bool = False,
+    points: int = POINTS,
+    exact_terms: int = EXACT_TERMS,
+) -> Dating:
+    """`date_posterior`, with whole dated trees in `drawn` and their `lineages` through time.
+
+    A `rough` result is a quick first estimate from few draws, stretched to meet the ages. It fits
+    no rates, and its fields name the process that it did use.
+    """
+    request = _request(tree, ages, model, rates, sampling, seed, points, exact_terms)
+    if rough:
+        return _roughly(request)
+    if request.on_clock:
+        return _on_clock(request, _MOST_COUNTED)
+    wanted = np.clip(_AGES_DRAWN // tree.num_interior, _FEWEST_DRAWS, _MOST_DRAWS)
+    shares = np.empty((BATCHES * (wanted // BATCHES), tree.num_interior), np.float32)
+    oldest = float(request.bounds.high[0])
+
+    def record(rows: Ints, drawn: Floats) -> None:
+        shares[rows] = drawn.T * (request.unit / oldest)
+
+    dating = _on_grid(request, Wanted(len(shares), seed, record))
+    drawn = within_bounds(tree, _in_unit(request.bounds, oldest), shares, oldest)
+    return replace(dating, lineages=_lineages(tree, drawn, _MOST_COUNTED), drawn=drawn)
+
+
+@dataclass(frozen=True)
+class _Request:
+    """What was asked for, checked."""
+
+    tree: Tree
+    bounds: Bounds
+    #: In order, the vertices besides the root whose given ages rule something out.
+    given: list[int]
+    on_clock: bool
+    model: DatingModel
+    rates: Rates | None
+    sampling: TipLevel | None
+    seed: int
+    points: int
+    exact_terms: int
+
+    @property
+    def unit(self) -> float:
+        """The root's age, or the middle of its range. The grid works in this unit."""
+        return float(self.bounds.low[0] / 2 + self.bounds.high[0] / 2)
+
+    @property
+    def fixed(self) -> Rates:
+        """In `unit`, the rates that stand where none are fitted."""
+        if self.rates is None:
+            return Rates(fitting.expected_growth(self.tree.num_tips))
+        return _scaled(self.rates, self.unit)
+
+
+def _request(
+    tree: Tree,
+    ages: GivenAges,
+    model: DatingModel,
+    rates: Rates | None,
+    sampling: TipLevel | None,
+    seed: int,
+    points: int,
+    exact_terms: int,
+) -> _Request:
+    if model not in fitting.DIMENSIONS:
+        raise PhyloDashError(f"The model is one of {', '.join(fitting.DIMENSIONS)}, not {model!r}.")
+    whole_number(points, "The number of points in the time grid", FEWEST_POINTS, _MOST_POINTS)
     check_sampling(sampling)
     ages = ages_by_vertex(tree, ages)
     bounds, given = age_bounds(tree, ages), _informative(ages)
     _check_size(tree.num_interior, points)
-    if uses_clock(tree, ages, model, rates):
-        drawn = conditioned_ages(tree, bounds, given, sampling, seed, draft=False)
-        return _from_draws(tree, bounds, drawn, draws)
+    options = model, rates, sampling, check_seed(seed), points, exact_terms
+    return _Request(tree, bounds, given, uses_clock(tree, ages, model, rates), *options)
 
-    unit, fit = _unit(bounds), rates is None and len(given) >= AGES_TO_FIT
-    fixed = Rates(fitting.expected_growth(tree.num_tips)) if rates is None else _scaled(rates, unit)
-    if not fit:
-        model = "birth-death" if fixed.turnover else "yule"
+
+def _on_grid(request: _Request, draws: Wanted) -> Dating:
+    tree, rates, unit, fixed = request.tree, request.rates, request.unit, request.fixed
+    fit = rates is None and len(request.given) >= AGES_TO_FIT
     with progress.stage(0, 0.02):
-        scaled = Bounds(bounds.low / unit, bounds.high / unit)
-        graph = build_graph(tree, scaled, exact_terms=exact_terms, tips_inform=fit)
-    _check_size(graph.size, points)
+        scaled = _in_unit(request.bounds, unit)
+        graph = build_graph(tree, scaled, exact_terms=request.exact_terms, tips_inform=fit)
+    _check_size(graph.size, request.points)
     with progress.stage(0.02, 1):
-        marginals, best, counts = grid_ages(
-            tree, graph, model if fit else fixed, points, draws, seed
-        )
-    marginals = marginals.of(graph.node_of_vertex, bounds)
+        process = request.model if fit else fixed
+        marginals, best = grid_ages(graph, tree.num_tips, process, request.points, draws)
+    marginals = marginals.of(graph.node_of_vertex, request.bounds)
     limits = marginals.quantiles((0.025, 0.975))
     table = _summary(tree, np.column_stack([marginals.means(), limits]))
     return Dating(
         table=table,
         tree=dated_tree(tree, table["age"].to_numpy()),
-        model=model,
+        model=request.model if fit else _family(fixed),
         rates=rates or replace(best, net_rate=best.net_rate / unit),
         rates_from="fitted" if fit else "default" if rates is None else "set",
         approximated=graph.approximated,
-        lineages=lineage_table(counts, float(bounds.high[0])) if draws else None,
+        lineages=None,
         marginals=marginals,
     )
+
+
+def _on_clock(request: _Request, counted: int) -> Dating:
+    tree, bounds = request.tree, request.bounds
+    drawn = conditioned_ages(tree, bounds, request.given, request.sampling, request.seed)
+    return _from_draws(request, drawn, "varying", counted)
+
+
+def _roughly(request: _Request) -> Dating:
+    tree, bounds = request.tree, request.bounds
+    is_free = request.rates is None and request.model == "varying"
+    fixed = None if is_free and unresolvable_polytomy(tree) is None else request.fixed
+    drawn = rough_ages(tree, bounds, request.given, fixed, request.sampling, request.seed)
+    return _from_draws(request, drawn, _family(fixed) if fixed else "varying", _MOST_COUNTED)
+
+
+def _family(rates: Rates) -> DatingModel:
+    return "birth-death" if rates.turnover else "yule"
 
 
 def uses_clock(tree: Tree, ages: Ages, model: DatingModel, rates: Rates | None) -> bool:
@@ -199,37 +314,39 @@ def has_draft(tree: Tree, ages: Ages) -> bool:
 
 def draft_dating(tree: Tree, ages: Ages, sampling: TipLevel | None, seed: int) -> Dating:
     """A first estimate of `date_posterior` on the empirical clock, from few dated trees."""
-    bounds = age_bounds(tree, ages)
-    return _from_draws(tree, bounds, conditioned_ages(tree, bounds, [], sampling, seed, draft=True))
+    return dating_with_draws(tree, ages, sampling=sampling, seed=seed, rough=True)
 
 
-def _unit(bounds: Bounds) -> float:
-    """The root's age, or the middle of its range. The grid works in this unit."""
-    return float(bounds.low[0] / 2 + bounds.high[0] / 2)
+def _in_unit(bounds: Bounds, unit: float) -> Bounds:
+    return Bounds(bounds.low / unit, bounds.high / unit)
 
 
-def _from_draws(tree: Tree, bounds: Bounds, drawn: DrawnAges, draws: int = 0) -> Dating:
-    means = drawn.batch_means()
+def _from_draws(request: _Request, drawn: DrawnAges, model: DatingModel, counted: int) -> Dating:
+    """`counted` of the draws give the lineages through time."""
+    tree, bounds, means = request.tree, request.bounds, drawn.batch_means()
     columns = np.column_stack([means.mean(axis=1), drawn.limits()])
     # The draws are in single precision, and the given ages must come back to the last digit.
     table = _summary(tree, columns.clip(bounds.low[:, None], bounds.high[:, None]))
-    lineages, available = None, len(drawn.shares)
-    if draws:
-        rows = np.linspace(0, available - 1, min(draws, available)).astype(np.int64)
-        shares = drawn.shares[rows].T.astype(np.float64)
-        lineages = lineage_table(count_lineages(tree, shares, 1.0), drawn.unit)
     error = drawn.unit * batch_error(means / drawn.unit, 1)
     return Dating(
         table=table,
         tree=dated_tree(tree, table["age"].to_numpy()),
-        model="varying",
-        rates=Rates(fitting.expected_growth(tree.num_tips) / _unit(bounds)),
-        rates_from="default",
+        model=model,
+        rates=request.rates or Rates(request.fixed.net_rate / request.unit),
+        rates_from="default" if request.rates is None else "set",
         approximated=(),
-        lineages=lineages,
+        lineages=_lineages(tree, drawn, counted) if counted else None,
         marginals=drawn,
         standard_error=pd.Series(error, index=table.index, name="standard_error"),
+        drawn=drawn,
     )
+
+
+def _lineages(tree: Tree, drawn: DrawnAges, most: int) -> pd.DataFrame:
+    available = len(drawn.shares)
+    rows = np.linspace(0, available - 1, min(most, available)).astype(np.int64)
+    shares = drawn.shares[rows].T.astype(np.float64)
+    return lineage_table(count_lineages(tree, shares, 1.0), drawn.unit)
 
 
 def dated_tree(tree: Tree, ages: Floats) -> Tree:
@@ -246,10 +363,7 @@ def _informative(ages: Ages) -> list[int]:
     return sorted(v for v, age in ages.items() if v != 0 and age_range(age) != (0, math.inf))
 
 
-def _check_options(model: str, points: int, draws: int) -> None:
-    if model not in fitting.DIMENSIONS:
-        raise PhyloDashError(f"The model is one of {', '.join(fitting.DIMENSIONS)}, not {model!r}.")
-    whole_number(points, "The number of points in the time grid", FEWEST_POINTS, _MOST_POINTS)
+def _check_draws(draws: int) -> None:
     if whole_number(draws, "The number of draws", 0, 100_000) == 1:
         raise PhyloDashError("One draw gives no standard error: ask for none, or for 2 or more.")
 
