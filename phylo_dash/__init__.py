@@ -70,6 +70,7 @@ from phylo_dash.core.models.power import (
 )
 from phylo_dash.core.models.shape_tests import ShapeTests, shape_tests
 from phylo_dash.core.models.simulate import simulate_statistics
+from phylo_dash.core.models.tempo import GammaTest, gamma_test, lineages_through_time
 from phylo_dash.core.polytomy.resolutions import (
     Resolution,
     random_resolutions,
@@ -128,6 +129,7 @@ __all__ = [
     "Entropies",
     "ErrorRates",
     "ExpectedTimes",
+    "GammaTest",
     "Growth",
     "LikelihoodRatio",
     "OddLengths",
@@ -180,6 +182,7 @@ __all__ = [
     "expected_tree",
     "fit_beta_splitting",
     "fit_order",
+    "gamma_test",
     "group_states",
     "grow_tree",
     "html_report",
@@ -189,6 +192,7 @@ __all__ = [
     "largest_clades",
     "leave_one_out",
     "likelihood_ratio",
+    "lineages_through_time",
     "load_example",
     "log_count_rank_functions",
     "lopsided_splits",

@@ -4,6 +4,8 @@ Start with `likelihood`, a tree's probability under each model, then `shape_test
 
     clades           where in a tree its imbalance lies
     outgroups        the small sister groups with which a tree may start
+    tempo            lineages through time and γ, for a dated tree or sample
+    yule_band        the ages between which Yule trees reach each number of lineages
     beta_splitting   Aldous's family, which holds both models
     balance          four measures of balance
     distributions    their distributions under each model
