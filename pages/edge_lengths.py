@@ -6,9 +6,9 @@ from phylo_dash.analyses.edge_lengths import EdgeLengths
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.prose import edge_lengths as prose
 from phylo_dash.tree.display import described
-from phylo_dash.ui.common import navigation, selection, text, widgets
-from phylo_dash.ui.common.lengths import times_switch
-from phylo_dash.ui.common.output import show_code, show_table
+from phylo_dash.ui.common import navigation, text
+from phylo_dash.ui.common.clock import seed_control
+from phylo_dash.ui.common.output import show_code
 from phylo_dash.ui.common.viewer import show_tree
 from phylo_dash.ui.edge_lengths import panels
 from phylo_dash.ui.server.refining import for_page
@@ -33,32 +33,27 @@ except PhyloDashError as refusal:
 
 with opening:
     text.answer(lengths.answer(node))
-    if draft := lengths.first_estimate:
-        text.caption(draft)
     if warning := lengths.not_of_the_present:
         text.warning(warning)
     if unused := lengths.unused:
         text.caption(unused)
 with left:
-    show_tree(work, lengths.decor(bars=work.edge_lengths.bars))
+    show_tree(work, lengths.decor)
 with right:
     text.facts(prose.edge_facts(tree, times, node, lengths.own_ages))
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.toggle("Show 95% bars", **widgets.setting("edge_lengths", "bars"))
-        times_switch(work)
+    panels.bars_control(lengths)
     panels.newick_download(lengths)
     text.caption(prose.TIP_EDGES)
-    panels.random_trees_panel(lengths)
+    with st.expander("Random dated trees"):
+        panels.random_trees_panel(lengths)
 
-if not draft and (notes := lengths.precision):
+if notes := lengths.precision:
     (text.info if times.reliable else text.warning)(" ".join(notes))
 panels.given_lengths_panel(lengths)
-st.subheader("Every branch", anchor=False)
-if draft:
-    text.caption("The table and the downloads come with the final figures.")
-else:
-    names = {"Branch to": range(tree.num_nodes)}
-    show_table(lengths.table, "edge-lengths", on_select=selection.select, names=names)
+panels.table_panel(lengths)
+if times.draws or not tree.is_binary:
+    with st.expander("Sampling"):
+        seed_control()
 text.assumptions(prose.assumptions(clock))
 
 keywords = {**lengths.clock, "root_age": lengths.root_age, "seed": work.edge_lengths.seed}

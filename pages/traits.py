@@ -11,6 +11,7 @@ from phylo_dash.core.traits.character import check_trait_lengths
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.prose import rate_ratio
 from phylo_dash.prose import traits as prose
+from phylo_dash.prose.answer import Answer
 from phylo_dash.ui.common import navigation, selection, text, widgets
 from phylo_dash.ui.common.output import show_code, show_table
 from phylo_dash.ui.common.viewer import show_tree
@@ -33,14 +34,12 @@ def show_answer(outcome: Outcome) -> None:
         if test:
             text.answer(rate_ratio.answer(test, outcome.name))
         elif outcome.result:
-            text.answer(prose.answer(outcome.result, None))
+            text.answer(prose.psi_answer(outcome.result))
         else:
             text.answer("To find out, give the tips two states: upload a table, or paint clades.")
         if outcome.refusal:
             text.error(outcome.refusal)
-        if test and outcome.is_draft:
-            text.caption(rate_ratio.first_estimate(test))
-        if test and (warnings := traits.warnings(test, is_draft=outcome.is_draft)):
+        if test and (warnings := traits.warnings(test)):
             text.warning("\n".join(warnings))
         if test and test.rejects and (columns := traits.two_state_columns()) > 1:
             text.caption(rate_ratio.one_of_many(columns))
@@ -110,7 +109,7 @@ def show_analysis() -> None:
 try:
     cached("Checking the lengths", check_trait_lengths, tree)
 except PhyloDashError as refusal:
-    text.answer(str(refusal))
+    text.answer(Answer("This tree cannot show whether one state speciates faster.", str(refusal)))
     example_button(work)
     preview()
 else:

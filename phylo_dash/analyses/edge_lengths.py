@@ -9,24 +9,24 @@ from phylo_dash.arrays import Floats
 from phylo_dash.charts.edge_lengths import against_given, length_decor, with_selected
 from phylo_dash.charts.tree.layout import Decor
 from phylo_dash.core.edge_lengths.agreement import given_edges, own_ages
-from phylo_dash.core.edge_lengths.empirical import TipLevel, draft_draws
+from phylo_dash.core.edge_lengths.empirical import TipLevel
 from phylo_dash.core.edge_lengths.expected import (
     ExpectedTimes,
     age_intervals,
     drawn_intervals,
     empirical_times,
     expected_times,
+    rank_limits,
     scale_times,
 )
 from phylo_dash.core.ranks.intervals import MAX_CELLS, rank_intervals
 from phylo_dash.prose import edge_lengths as prose
 from phylo_dash.prose import own_lengths
+from phylo_dash.prose.answer import Answer
 from phylo_dash.work.edge_lengths import EdgeLengthSettings
 
 _READING = "Reading the file's lengths"
 _LENGTHS, _INTERVALS = "Finding the lengths", "Finding the 95% intervals"
-#: Up to so many tips, with and without polytomies, the full intervals are quick.
-_QUICK_TIPS, _QUICK_BINARY_TIPS = 1000, 3000
 
 
 class AgeAnalysis(Analysis):
@@ -65,8 +65,14 @@ class EdgeLengths(AgeAnalysis):
         return self.work.dating.root_age(self.tree)
 
     @property
-    def scaled(self) -> bool:
-        return self.root_age is not None
+    def unit(self) -> str | None:
+        """That of the root's age. Without one, times are in the clock's own unit."""
+        return None if self.root_age is None else "units"
+
+    @property
+    def has_bars(self) -> bool:
+        bars = self.settings.bars
+        return self.settings.clock == "empirical" if bars is None else bars
 
     @property
     def clock(self) -> dict[str, Any]:
@@ -77,64 +83,52 @@ class EdgeLengths(AgeAnalysis):
 
     @property
     def times(self) -> ExpectedTimes:
-        seed, root_age = self.settings.seed, self.root_age
-        if self._has_draft_times:
-            times = self.compute(
-                _LENGTHS, empirical_times, self.tree, self.tip_level, seed, draft=True
+        tree, seed, root_age = self.tree, self.settings.seed, self.root_age
+        if self.settings.clock == "empirical":
+            times = self.compute.estimate(
+                tree, _LENGTHS, empirical_times, tree, self.tip_level, seed
             )
         else:
-            times = self.compute(_LENGTHS, expected_times, self.tree, **self.clock, seed=seed)
+            times = self.compute(_LENGTHS, expected_times, tree, **self.clock, seed=seed)
         return times if root_age is None else self.compute("Scaling", scale_times, times, root_age)
 
     @property
-    def first_estimate(self) -> str:
-        """What is a draft while the rest is worked out in the background; "" if nothing is."""
-        if self._has_draft_times:
-            return prose.first_times(self.times.draws)
-        return prose.FIRST_BARS if self._has_draft_bars else ""
-
-    @property
-    def _has_draft_times(self) -> bool:
-        if self.settings.clock != "empirical" or not draft_draws(self.tree):
-            return False
-        options = {**self.clock, "seed": self.settings.seed}
-        return (
-            self.compute.when_ready(self.tree, _LENGTHS, expected_times, self.tree, **options)
-            is None
-        )
-
-    @property
-    def _has_draft_bars(self) -> bool:
-        tree, seed = self.tree, self.settings.seed
-        is_quick = tree.num_tips <= (_QUICK_BINARY_TIPS if tree.is_binary else _QUICK_TIPS)
-        stays_approximate = tree.num_interior * (tree.num_tips - 1) > MAX_CELLS
-        if self.settings.clock == "empirical" or is_quick or stays_approximate:
-            return False
-        return (
-            self.compute.when_ready(self.tree, _INTERVALS, rank_intervals, tree, None, seed=seed)
-            is None
-        )
-
-    @property
     def intervals(self) -> pd.DataFrame:
-        return self._intervals(None)
+        if self.settings.clock == "empirical":
+            return self.compute(_INTERVALS, drawn_intervals, self.times)
+        tree, seed = self.tree, self.settings.seed
+        return self._on_clock(self.compute.estimate(tree, _INTERVALS, rank_limits, tree, seed))
 
-    def answer(self, node: int) -> str:
-        """Where the table's interval is approximate, it has the full one, if that is quick."""
-        tree, intervals = self.tree, self.intervals
-        approximate = not tree.is_tip(node) and intervals.at[node, "interval"] == "approximate"
-        if approximate and tree.depth[node] * tree.num_tips <= MAX_CELLS:
-            intervals = self._intervals([node])
-        return prose.answer(tree, self.times, intervals, node, self.own_ages)
+    @property
+    def _shown_intervals(self) -> pd.DataFrame | None:
+        """The empirical clock's come with its lengths; the others' cost more than the lengths."""
+        return self.intervals if self.has_bars or self.settings.clock == "empirical" else None
 
-    def decor(self, *, bars: bool = True) -> Decor:
-        arguments = self.tree, self.times, self.intervals if bars else None
-        scaled, is_dated = self.scaled, self.own_ages is not None
-        return self.compute("Drawing", length_decor, *arguments, scaled=scaled, is_dated=is_dated)
+    def _on_clock(self, ranks: pd.DataFrame) -> pd.DataFrame:
+        return self.compute("Reading the clock", age_intervals, self.tree, self.times, ranks)
+
+    def answer(self, node: int) -> Answer:
+        """Where the bar is approximate, it has the full interval, if that is quick."""
+        tree, intervals = self.tree, self._shown_intervals
+        if (
+            intervals is not None
+            and not tree.is_tip(node)
+            and intervals.at[node, "interval"] == "approximate"
+            and tree.depth[node] * tree.num_tips <= MAX_CELLS
+        ):
+            ranks = self.compute(_INTERVALS, rank_intervals, tree, [node], seed=self.settings.seed)
+            intervals = self._on_clock(ranks)
+        return prose.answer(tree, self.times, intervals, node, self.own_ages, self.unit)
+
+    @property
+    def decor(self) -> Decor:
+        arguments = self.tree, self.times, self.intervals if self.has_bars else None
+        is_dated = self.own_ages is not None
+        return self.compute("Drawing", length_decor, *arguments, unit=self.unit, is_dated=is_dated)
 
     @property
     def precision(self) -> list[str]:
-        arguments = self.tree, self.times, self.intervals
+        arguments = self.tree, self.times, self._shown_intervals
         return self.compute("Checking precision", prose.precision, *arguments)
 
     @property
@@ -143,7 +137,7 @@ class EdgeLengths(AgeAnalysis):
         return len(self.compute(_READING, given_edges, self.tree))
 
     def against_given(self, node: int) -> dict[str, Any]:
-        figure = self.compute("Drawing", against_given, self.tree, self.times)
+        figure = self.compute("Drawing", against_given, self.tree, self.times, self.unit)
         return with_selected(figure, self.tree, self.times, node)
 
     @property
@@ -155,13 +149,6 @@ class EdgeLengths(AgeAnalysis):
         names = self.compute("Naming the branches", prose.node_names, self.tree)
         arguments = self.tree, self.times, self.intervals, names
         is_dated = self.own_ages is not None
-        return self.compute("Making the table", prose.edge_table, *arguments, is_dated=is_dated)
-
-    def _intervals(self, vertices: list[int] | None) -> pd.DataFrame:
-        if self.settings.clock == "empirical":
-            return self.compute(_INTERVALS, drawn_intervals, self.times)
-        options: dict[str, Any] = {"seed": self.settings.seed}
-        if vertices is None and self._has_draft_bars:
-            options["max_cells"] = 0
-        ranks = self.compute(_INTERVALS, rank_intervals, self.tree, vertices, **options)
-        return self.compute("Reading the clock", age_intervals, self.tree, self.times, ranks)
+        return self.compute(
+            "Making the table", prose.edge_table, *arguments, unit=self.unit, is_dated=is_dated
+        )

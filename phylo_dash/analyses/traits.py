@@ -9,7 +9,7 @@ from phylo_dash.analyses import trait_states as states
 from phylo_dash.analyses.analysis import Analysis
 from phylo_dash.analyses.trait_states import Coded
 from phylo_dash.core.traits.psi import StateEdgeLengths, state_edge_lengths
-from phylo_dash.core.traits.rate_ratio import NOT_LEVEL, TOO_FEW, RateRatioTest, rate_ratio_test
+from phylo_dash.core.traits.rate_ratio import NOT_LEVEL, RateRatioTest, judge_ratio
 from phylo_dash.core.traits.screen import screen_traits
 from phylo_dash.core.traits.significance import SpeciationRateTest, speciation_rate_test
 from phylo_dash.errors import PhyloDashError
@@ -20,8 +20,6 @@ from phylo_dash.work.traits import Choice, TraitSettings, Upload
 
 #: Above this many nodes the default is fewer simulations.
 _MANY_NODES = 5000
-#: Above this many nodes a page first answers from so few simulations.
-_NODES_FOR_A_DRAFT, _DRAFT_DRAWS = 15_000, 39
 _NOT_TIMES = "You said that this tree's lengths are not times, and the test takes them as times."
 
 
@@ -33,8 +31,6 @@ class Outcome:
     has_clashes: bool = False
     result: StateEdgeLengths | None = None
     test: RateRatioTest | None = None
-    #: Whether `test` is a first estimate, while the full one is worked out.
-    is_draft: bool = False
     refusal: str = ""
 
     @property
@@ -110,22 +106,12 @@ class Traits(Analysis):
                 clashes = self.compute("Checking the tips", states.clashes, self.tree, entered)
                 found.has_clashes = bool(clashes)
                 found.result = result = self._result(found.coded)
-                found.is_draft = self._is_draft(result)
-                options = self._sampling | ({"draws": _DRAFT_DRAWS} if found.is_draft else {})
-                found.test = self.compute("Simulating", rate_ratio_test, result, **options)
+                found.test = self.compute.estimate(
+                    self.tree, "Simulating", judge_ratio, result, **self._sampling
+                )
         except PhyloDashError as refusal:
             found.refusal = str(refusal)
         return found
-
-    def _is_draft(self, result: StateEdgeLengths) -> bool:
-        if self.tree.num_nodes <= _NODES_FOR_A_DRAFT or self.draws <= _DRAFT_DRAWS:
-            return False
-        return (
-            self.compute.when_ready(
-                self.tree, "Simulating", rate_ratio_test, result, **self._sampling
-            )
-            is None
-        )
 
     def _result(self, coded: Coded) -> StateEdgeLengths:
         settings, label = self.settings, "Finding the ancestors' states"
@@ -135,12 +121,10 @@ class Traits(Analysis):
         rates = (settings.alpha_rate, settings.beta_rate) if settings.rate_model == "given" else ()
         return self.compute(label, analyse, self.tree, coded, settings.rate_model, *rates)
 
-    def warnings(self, test: RateRatioTest, *, is_draft: bool = False) -> list[str]:
+    def warnings(self, test: RateRatioTest) -> list[str]:
         """Those of the test, in the light of what the visitor said about the lengths."""
         are_times = self.work.lengths.are_times
         warnings = [each for each in test.warnings if each != NOT_LEVEL or are_times is None]
-        if is_draft:
-            warnings = [each for each in warnings if not each.startswith(TOO_FEW)]
         if are_times is False:
             warnings.append(NOT_LEVEL if NOT_LEVEL in test.warnings else _NOT_TIMES)
         return warnings

@@ -23,7 +23,7 @@ def length_decor(
     times: ExpectedTimes,
     intervals: pd.DataFrame | None,
     *,
-    scaled: bool,
+    unit: str | None,
     is_dated: bool,
 ) -> Decor:
     """A time axis, with a bar for each vertex if `intervals` is the table of `vertex_times`."""
@@ -36,18 +36,18 @@ def length_decor(
     bars = None
     if intervals is not None:
         bars = (intervals["lower"].to_numpy(), intervals["upper"].to_numpy())
-    axis = Axis(times.age, prose.axis_title(scaled=scaled), ages=True)
+    axis = Axis(times.age, prose.axis_title(unit), ages=True)
     return Decor(axis, bars=bars, hover=hover, bars_title=prose.bars_title(times.clock))
 
 
-def against_given(tree: Tree, times: ExpectedTimes) -> dict[str, Any]:
+def against_given(tree: Tree, times: ExpectedTimes, unit: str | None) -> dict[str, Any]:
     """Expected against given length, for up to `MOST_POINTS` edges; `customdata` is the node."""
     known = nodes = given_edges(tree)
     if len(known) > MOST_POINTS:
         nodes = np.random.default_rng(0).choice(known, MOST_POINTS, replace=False)
     figure = style.figure(
         x_title="Length in the file",
-        y_title="Expected length",
+        y_title=style.literal(f"Expected length ({unit or prose.CLOCK_UNITS})"),
         height=380,
         hovermode="closest",
         xaxis_rangemode="tozero",

@@ -9,24 +9,27 @@ from phylo_dash.arrays import Floats
 from phylo_dash.core.edge_lengths.agreement import length_correlation, own_ages
 from phylo_dash.core.edge_lengths.clocks import Clock
 from phylo_dash.core.edge_lengths.expected import ExpectedTimes
+from phylo_dash.prose.answer import Answer
 from phylo_dash.prose.numbers import age_text, amount, percent, signed
 from phylo_dash.tree import Tree
 from phylo_dash.tree.display import named, shown_name
 from phylo_dash.words import counted
 
-_ORDER_ONLY = "Real ages vary more than its bars show; the empirical clock allows for that."
 CLOCKS: dict[Clock, str] = {
-    "yule": f"Every lineage splits at one constant rate. {_ORDER_ONLY}",
-    "coalescent": "Splits crowd towards the present, as for genes from one population. Real ages "
-    "vary more than its bars show.",
+    "yule": "Every lineage splits at one constant rate, as in the thesis.",
+    "coalescent": "Splits crowd towards the present, as for genes from one population.",
     "empirical": "Modelled on published dated trees, where its intervals hold about 95% of ages.",
 }
-TIP_LEVELS = {"unstated": "Not stated", "species": "A species", "higher": "A genus or higher group"}
+CLOCK_UNITS = "clock units"
+TOO_NARROW = (
+    "This clock's 95% limits allow only for the unknown order of the splits, and are too narrow "
+    "for real trees: they miss most published ages of the largest clades."
+)
+TIP_LEVELS = {"species": "a species", "higher": "a genus or higher group"}
 TIP_EDGES = (
     "The thesis gives no estimate for the branches that end in tips. Here they run to the present, "
     "which is put where one more split would be expected."
 )
-FIRST_BARS = "The bars are a first estimate, from the mean and variance of each split's rank."
 _CLOCK_NAMES: dict[Clock, str] = {
     "yule": "the Yule clock",
     "coalescent": "the coalescent clock",
@@ -41,14 +44,12 @@ _KINDS = ("split", "tip", "polytomy", "sampled polytomy")
 _MOST_NAMED = 8
 
 
-def unit(clock: Clock, *, scaled: bool) -> str:
-    if scaled:
-        return "Times are in the unit of the root age that you gave."
-    return f"Without a root age, one unit is {_UNITS[clock]}."
+def clock_unit(clock: Clock) -> str:
+    return f"Without a root age, one clock unit is {_UNITS[clock]}."
 
 
-def axis_title(*, scaled: bool) -> str:
-    return "Expected time before the present" + ("" if scaled else " (clock units)")
+def axis_title(unit: str | None) -> str:
+    return f"Expected time before the present ({unit or CLOCK_UNITS})"
 
 
 def bars_title(clock: Clock) -> str:
@@ -56,54 +57,71 @@ def bars_title(clock: Clock) -> str:
 
 
 def answer(
-    tree: Tree, times: ExpectedTimes, intervals: pd.DataFrame, node: int, own: Floats | None = None
-) -> str:
-    """`intervals` is a table of `vertex_times` that has a row for `node`, unless it is a tip.
+    tree: Tree,
+    times: ExpectedTimes,
+    intervals: pd.DataFrame | None,
+    node: int,
+    own: Floats | None = None,
+    unit: str | None = None,
+) -> Answer:
+    """`intervals`, if any are to be given, is a table of `vertex_times` with a row for `node`.
 
-    `own` holds the file's ages if its lengths are times. They then come first.
+    `own` holds the file's ages if its lengths are times; the headline is then the file's. `unit`
+    is that of the root's age, if the times are scaled to one.
     """
+    unit = unit or CLOCK_UNITS
     if node == 0:
-        age = f"The root lies {amount(times.root_age)} units"
+        root = f"The root lies {amount(times.root_age)} {unit}"
         if own is not None:
-            age = f"In your file the root lies {amount(own[0])}"
-        return (
-            f"{age} before the present, and has no branch above it; choose any branch for its "
-            "expected length."
+            root = f"In your file the root lies {amount(own[0])}"
+        return Answer(
+            f"{root} before the present.",
+            "It has no branch above it; choose any branch for its expected length.",
         )
-    branch = f"the tip {shown_name(tree, node)}" if tree.is_tip(node) else named(tree, node)
-    basis = f"the shape alone, on {_CLOCK_NAMES[times.clock]}"
     if own is not None:
-        return _beside_the_file(tree, times, intervals, node, own, f"the branch to {branch}", basis)
+        return _beside_the_file(tree, times, intervals, node, own, unit)
     length, age = _length_and_age(times, node)
     share = f"{percent(times.length[node] / times.root_age)} of the tree's height"
-    said = f"From {basis}, the branch to {branch} is expected to be {length} units long ({share})"
     if tree.is_tip(node):
-        return f"{said}, if the present is where one more split would be expected."
-    return f"{said}, ending {age} units before the present ({_interval(times, intervals, node)})."
+        end = "if the present is where one more split would be expected"
+    else:
+        end = f"ending {age} {unit} before the present{_interval(times, intervals, node)}"
+    grounds = f"From {_basis(times)}. That is {share}, {end}."
+    if times.length_error[node]:
+        grounds += f" With its standard error of sampling, the length is {length}."
+        length = f"about {amount(times.length[node], digits=2)}"
+    return Answer(f"The {_branch(tree, node)} is expected to be {length} {unit} long.", grounds)
+
+
+def _branch(tree: Tree, node: int) -> str:
+    return f"branch to {'the tip ' if tree.is_tip(node) else ''}{named(tree, node)}"
+
+
+def _basis(times: ExpectedTimes) -> str:
+    return f"the shape alone, on {_CLOCK_NAMES[times.clock]}"
 
 
 def _beside_the_file(
     tree: Tree,
     times: ExpectedTimes,
-    intervals: pd.DataFrame,
+    intervals: pd.DataFrame | None,
     node: int,
     own: Floats,
-    branch: str,
-    basis: str,
-) -> str:
+    unit: str,
+) -> Answer:
     """The file's length and age, then the expected ones with the root as old as the file's."""
-    scale = own[0] / times.root_age
+    scale, grounds = own[0] / times.root_age, []
     expected, age = _length_and_age(times, node, scale)
-    given = f"{amount(tree.length[node])} long"
     if not tree.is_tip(node):
-        given += f" and ends {amount(own[node])} before the present"
-        expected += f", ending at {age} ({_interval(times, intervals, node, scale)})"
-    said = f"In your file {branch} is {given}; from {basis}, one would have expected {expected}."
-    if _is_same_scale(scale):
-        return said
-    drawn = _length_and_age(times, node)[0]
-    return (
-        f"{said} As drawn, with the root at {amount(times.root_age)}, that is {drawn} units long."
+        grounds.append(f"It ends {amount(own[node])} before the present.")
+        expected += f", ending at {age}{_interval(times, intervals, node, scale)}"
+    grounds.append(f"From {_basis(times)}, one would have expected a length of {expected}.")
+    if not _is_same_scale(scale):
+        drawn, root = _length_and_age(times, node)[0], amount(times.root_age)
+        grounds.append(f"As drawn, with the root at {root}, that is {drawn} {unit}.")
+    return Answer(
+        f"In your file the {_branch(tree, node)} is {amount(tree.length[node])} long.",
+        " ".join(grounds),
     )
 
 
@@ -115,12 +133,14 @@ def _length_and_age(times: ExpectedTimes, node: int, scale: float = 1.0) -> tupl
 
 
 def _interval(
-    times: ExpectedTimes, intervals: pd.DataFrame, vertex: int, scale: float = 1.0
+    times: ExpectedTimes, intervals: pd.DataFrame | None, vertex: int, scale: float = 1.0
 ) -> str:
+    if intervals is None:
+        return ""
     row = intervals.loc[vertex].to_dict()
     kind = "" if row["interval"] == "exact" else f"{row['interval']} "
     limits = f"{age_text(scale * row['lower'])} to {age_text(scale * row['upper'])}"
-    return f"{kind}{bars_title(times.clock)}: {limits}"
+    return f" ({kind}{bars_title(times.clock)}: {limits})"
 
 
 def edge_facts(tree: Tree, times: ExpectedTimes, node: int, own: Floats | None) -> dict[str, str]:
@@ -146,10 +166,10 @@ def _is_same_scale(scale: float) -> bool:
 
 def tips_stand_for(level: str | None) -> str:
     """A clause for the methods, or "" if the level was not stated."""
-    return f", each tip standing for {TIP_LEVELS[level].lower()}" if level else ""
+    return f", each tip standing for {TIP_LEVELS[level]}" if level else ""
 
 
-def method(tree: Tree, times: ExpectedTimes, *, scaled: bool) -> str:
+def method(tree: Tree, times: ExpectedTimes, unit: str | None) -> str:
     """The sentence for a methods paragraph."""
     over = "the orders of the splits"
     if not tree.is_binary:
@@ -165,7 +185,7 @@ def method(tree: Tree, times: ExpectedTimes, *, scaled: bool) -> str:
             f"Expected edge lengths (Gernhard 2006) average, over {over}, the waiting times of "
             f"the {model}"
         )
-    return f"{said}, scaled to a root age of {times.root_age:g}." if scaled else f"{said}."
+    return f"{said}, scaled to a root age of {times.root_age:g} {unit}." if unit else f"{said}."
 
 
 def first_times(draws: int) -> str:
@@ -181,9 +201,9 @@ def _drawn_note(draws: int, tail_error: float) -> str:
     )
 
 
-def precision(tree: Tree, times: ExpectedTimes, intervals: pd.DataFrame) -> list[str]:
+def precision(tree: Tree, times: ExpectedTimes, intervals: pd.DataFrame | None) -> list[str]:
     """What is exact, what was sampled and what is approximate."""
-    if times.draws:
+    if times.draws and intervals is not None:
         note = _drawn_note(times.draws, intervals["tail_error"].max())
         return [note] if tree.num_interior > 1 else []
     lines = []
@@ -202,10 +222,15 @@ def precision(tree: Tree, times: ExpectedTimes, intervals: pd.DataFrame) -> list
         lines.append("The lengths are exact averages over every way to resolve the polytomies.")
     if not times.reliable:
         lines.append("A few draws dominate the sample, so the standard errors may be too small.")
-    kinds = set(intervals["interval"].unique())
+    return lines if intervals is None else lines + spread_precision(intervals)
+
+
+def spread_precision(intervals: pd.DataFrame) -> list[str]:
+    """The same for the limits on the Yule and coalescent clocks."""
+    lines, kinds = [], set(intervals["interval"].unique())
     if "approximate" in kinds:
         lines.append(
-            "In a tree this large the spreads in the drawing and the table are approximate: "
+            "In a tree this large the spreads are approximate: "
             "they come from the mean and variance of each split's rank."
         )
     if "sampled" in kinds:
@@ -228,7 +253,7 @@ def assumptions(clock: Clock) -> list[str]:
             *shared,
             "The tree is rooted, its tips are of the present, and it resembles published dated "
             "trees: small clades split earlier than under Yule, and all splits may lean towards "
-            "the root or the present. Trees of genera or families lean towards the root.",
+            "the root or the present.",
             "A 95% interval allows for the unknown order, for chance in the waits and for that "
             "lean. It holds on average over trees. The splits of one tree err together, so in a "
             "tree with a very distant outgroup most of them can be missed.",
@@ -261,7 +286,13 @@ def node_names(tree: Tree) -> pd.Series:
 
 
 def edge_table(
-    tree: Tree, times: ExpectedTimes, intervals: pd.DataFrame, names: pd.Series, *, is_dated: bool
+    tree: Tree,
+    times: ExpectedTimes,
+    intervals: pd.DataFrame,
+    names: pd.Series,
+    *,
+    unit: str | None,
+    is_dated: bool,
 ) -> pd.DataFrame:
     """A row for each node, in the order of their numbers. `names` is `node_names`."""
     kinds = np.where(np.arange(tree.num_nodes) < tree.num_interior, 0, 1)
@@ -285,6 +316,8 @@ def edge_table(
         ages = own_ages(tree)
         columns["Age in the file"] = ages
         columns["Expected age on the file's scale"] = times.age / times.root_age * ages[0]
+    if unit:
+        columns["Unit"] = pd.Series(unit, index=names.index, dtype="category")
     is_sampled = times.sampled or times.draws
     unused = [name for name in columns if name.startswith("Standard") and not is_sampled]
     if not np.isfinite(tree.length[1:]).any():

@@ -8,6 +8,7 @@ import pandas as pd
 from phylo_dash.core.traits.character import State
 from phylo_dash.core.traits.rate_ratio import RateRatioTest
 from phylo_dash.core.traits.significance import LEVEL
+from phylo_dash.prose.answer import Answer
 from phylo_dash.prose.numbers import amount, p_value
 from phylo_dash.words import counted, first_few
 
@@ -36,25 +37,26 @@ def having(trait: str, state: State) -> str:
     return f"with {trait} {state}" if is_cut else f"with {trait} = {state}"
 
 
-def answer(test: RateRatioTest, trait: str = "") -> str:
+def answer(test: RateRatioTest, trait: str = "") -> Answer:
     faster, slower, ratio, low, high = test.faster_first()
     fast, slow = having(trait, faster), having(trait, slower)
     p = f"p {p_value(test.p_value, test.standard_error)}"
     if not low and math.isinf(high):
-        return (
-            f"{_BASIS}, the data cannot tell whether lineages {fast} speciate faster or slower "
-            f"than those {slow}: they rule out no ratio ({p})."
+        return Answer(
+            f"The data cannot tell whether lineages {fast} speciate faster than those {slow}.",
+            f"{_BASIS}, they rule out no ratio ({p}).",
         )
     span = f"{_times(low)} or more" if math.isinf(high) else f"{_times(low)} to {_times(high)}"
-    pace = "faster than" if math.isinf(ratio) else f"{_times(ratio)} times as fast as"
+    pace = "faster than" if math.isinf(ratio) else f"about {_times(ratio)} times as fast as"
     if test.rejects:
-        return (
-            f"Lineages {fast} speciate {pace} those {slow} (95% interval {span}; {p}), "
-            f"{_BASIS.lower()}."
+        return Answer(
+            f"Lineages {fast} speciate {pace} those {slow}.",
+            f"{_BASIS}, the ratio is {span} (95% interval; {p}).",
         )
-    return (
-        f"{_BASIS}, there is no clear difference ({p}): lineages {fast} seem to speciate {pace} "
-        f"those {slow}, but the data cannot rule out a ratio of {span} (95% interval)."
+    return Answer(
+        f"There is no clear difference in speciation between lineages {fast} and those {slow}.",
+        f"{_BASIS}, the first seem to speciate {pace} the second, but the data cannot rule out a "
+        f"ratio of {span} (95% interval; {p}).",
     )
 
 
@@ -77,7 +79,7 @@ def summary(test: RateRatioTest, trait: str, warnings: list[str]) -> dict[str, o
     """The cells of a batch's summary."""
     slow, fast = (having(trait, state) for state in test.states)
     return {
-        "Trait result": answer(test, trait),
+        "Trait result": str(answer(test, trait)),
         "Trait warnings": " ".join(warnings),
         "Rate ratio of": f"lineages {fast} to those {slow}",
         "Rate ratio": test.ratio,
@@ -87,13 +89,6 @@ def summary(test: RateRatioTest, trait: str, warnings: list[str]) -> dict[str, o
         "Rate ratio p SE": test.standard_error,
         "Matched characters": test.draws,
     }
-
-
-def first_estimate(test: RateRatioTest) -> str:
-    return (
-        "The p-value and the interval are a first estimate, from "
-        f"{counted(test.draws, 'matched character')}. The ratio is final."
-    )
 
 
 def one_of_many(columns: int) -> str:

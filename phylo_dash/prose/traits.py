@@ -44,24 +44,12 @@ ASSUMPTIONS = (
 _NEGLIGIBLE = 0.001
 
 
-def answer(result: StateEdgeLengths, test: SpeciationRateTest | None) -> str:
+def psi_answer(result: StateEdgeLengths) -> str:
     alpha, beta = result.states
     if not math.isfinite(result.ratio):
         return "The states cannot be compared: one of them has no branch of positive length."
     times = amount(result.ratio, digits=3)
-    lengths = f"branches in “{alpha}” are {times} times as long as those in “{beta}”"
-    if test is None:
-        return f"On average, {lengths}."
-    if not test.rejects:
-        verdict = "No clear sign that one state speciates faster"
-    else:
-        faster = alpha if test.is_low else beta
-        verdict = f"State “{faster}” seems to speciate faster"
-    low, high = (amount(ratio, digits=3) for ratio in test.null_interval)
-    return (
-        f"{verdict}: {lengths}, where equal rates would give {low} to {high} "
-        f"(p {p_value(test.p_value, test.standard_error)})."
-    )
+    return f"On average, branches in “{alpha}” are {times} times as long as those in “{beta}”."
 
 
 def psi_test_note(test: SpeciationRateTest) -> str:

@@ -13,9 +13,11 @@ MOST_RANDOM_TREES = 1000
 class EdgeLengthSettings:
     clock: Clock = "yule"
     #: What a tip stands for, on the empirical clock; Dating's uses this and the seed too.
+    #: "higher" comes only from a link, a project or a program.
     sampling: Literal["unstated", "species", "higher"] = "unstated"
     seed: Seed = 0
-    bars: bool = True
+    #: Whether 95% bars are drawn. Unless this is said, only the empirical clock's are.
+    bars: bool | None = None
     #: How many random dated trees to save, and their seed.
     trees: Annotated[int, Between(1, MOST_RANDOM_TREES)] = 100
     trees_seed: Seed = 0

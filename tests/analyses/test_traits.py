@@ -112,18 +112,21 @@ def sunfish():
 @pytest.mark.parametrize(
     ("ratio", "interval", "p", "words"),
     [
-        (1.9, (1.2, 3.1), 0.01, "Lineages with diet = pisc speciate 1.9 times as fast as those "
-         "with diet = non (95% interval 1.2 to 3.1;"),
-        (0.5, (0.25, 0.97), 0.04, "diet = non speciate 2 times as fast as those with diet = pisc "
-         "(95% interval 1.03 to 4;"),
+        (1.9, (1.2, 3.1), 0.01, "Lineages with diet = pisc speciate about 1.9 times as fast as "
+         "those with diet = non. Going by this tree's branch lengths, the ratio is 1.2 to 3.1 "),
+        (0.5, (0.25, 0.97), 0.04, "non speciate about 2 times as fast as those with diet = pisc. "
+         "Going by this tree's branch lengths, the ratio is 1.03 to 4 (95% interval; p = 0.04"),
         (1.3, (0.56, 3.1), 0.5, "cannot rule out a ratio of 0.56 to 3.1"),
-        (0, (0, 0.5), 0.01, "speciate faster than those with diet = pisc (95% interval 2 or more"),
+        (0, (0, 0.5), 0.01, "speciate faster than those with diet = pisc. Going by this tree's "
+         "branch lengths, the ratio is 2 or more"),
         (1.3, (0, math.inf), 0.5, "they rule out no ratio"),
     ],
 )  # fmt: skip
 def test_the_answer_names_the_trait_and_the_faster_state(sunfish, ratio, interval, p, words):
     test = replace(sunfish.test, ratio=ratio, interval=interval, p_value=p)
-    assert words in rate_ratio.answer(test, "diet")
+    answer = rate_ratio.answer(test, "diet")
+    assert words in str(answer)
+    assert len(answer.headline.split()) <= 25 and "p =" not in answer.headline
 
 
 def test_a_branch_s_four_probabilities_are_short(sunfish):

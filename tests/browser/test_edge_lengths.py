@@ -22,14 +22,17 @@ def test_click_an_edge_scale_the_primates_and_take_them_away(app, shared):
     app.upload(path)
     app.go("Edge lengths")
     app.click_node(tree.vertex("209"), part="edge")
-    expect(app.answer).to_contain_text("the branch to 209: ")
-    expect(app.answer).to_contain_text("1.26 units long")
+    expect(app.answer).to_contain_text("The branch to 209: ")
+    expect(app.answer).to_contain_text("1.26 clock units long")
+    app.click(app.page.get_by_text("Every branch, as a table"))
     table = pd.read_csv(io.BytesIO(app.download("Download CSV")[1]), index_col="Branch to")
     assert table.loc["vertex 3", "Expected length"] == pytest.approx(0.5635577692, abs=1e-9)
     assert len(table) == 428
 
     app.fill("Root age", "77.5")
     app.click(app.page.get_by_text("Coalescent", exact=True))
+    expect(app.chart().locator(".pd-bars")).to_have_count(0)
+    app.click(app.page.get_by_text("Show 95% bars"))
     app.reload()
     length = expected_times(tree, clock="coalescent", root_age=77.5).length[tree.vertex("209")]
     expect(app.answer).to_contain_text(f"{length:.4g} units long")
@@ -38,6 +41,7 @@ def test_click_an_edge_scale_the_primates_and_take_them_away(app, shared):
     assert name.endswith("expected-lengths.nwk")
     assert root_ages(newick)[0] == [77.5]
 
+    app.click(app.page.get_by_text("Random dated trees", exact=True))
     app.fill("Trees", "3")
     ages, trees = root_ages(app.download("Download random trees")[1])
     assert ages == [77.5] * 3

@@ -14,7 +14,7 @@ from phylo_dash.prose.traits import edge_facts
 
 def expect_answer(app, tree, traits, name=""):
     result = state_edge_lengths(tree, traits)
-    expect(app.answer).to_have_text(answer(rate_ratio_test(result), name))
+    expect(app.answer).to_have_text(str(answer(rate_ratio_test(result), name)))
     return result
 
 

@@ -4,6 +4,8 @@ import io
 
 import pytest
 
+from phylo_dash.analyses.edge_lengths import EdgeLengths
+from phylo_dash.computing import Memo
 from phylo_dash.core.edge_lengths.agreement import own_ages
 from phylo_dash.core.edge_lengths.expected import expected_times, vertex_times
 from phylo_dash.core.ranks.intervals import rank_intervals
@@ -11,11 +13,19 @@ from phylo_dash.examples import load_example
 from phylo_dash.io.trees.read import read_tree
 from phylo_dash.prose import edge_lengths as prose
 from phylo_dash.prose.numbers import amount
+from phylo_dash.report.section import Section
+from phylo_dash.report.sections.edge_lengths import fill
 from phylo_dash.tree.display import shown_name
+from phylo_dash.work.work import example_work
 from tests.reference.polytomy import NESTED
 from tests.support.pages import click, open_page, text_of, work_of
 
 LINK = {"edge_lengths.clock": "empirical", "edge_lengths.sampling": "higher"}
+
+
+def table_of(page):
+    page.session_state["edge-table"] = True
+    return page.run().dataframe[0].value
 
 
 @pytest.mark.parametrize(
@@ -23,9 +33,9 @@ LINK = {"edge_lengths.clock": "empirical", "edge_lengths.sampling": "higher"}
 )
 def test_a_tree_with_one_split_still_has_an_answer_and_tip_edges(newick, root_age):
     page = open_page("edge_lengths", data=newick)
-    assert f"The root lies {root_age} units before the present" in text_of(page, "answer")
+    assert f"The root lies {root_age} clock units before the present" in text_of(page, "answer")
     assert "no estimate for the branches that end in tips" in text_of(page, "caption")
-    lengths = page.dataframe[0].value["Expected length"][1:]
+    lengths = table_of(page)["Expected length"][1:]
     assert lengths.tolist() == pytest.approx([float(root_age)] * len(lengths), abs=1e-3)
 
 
@@ -38,7 +48,7 @@ def test_the_code_gives_the_page_s_number_with_its_settings():
         exec(page.code[0].value, {})
     length = ast.literal_eval(printed.getvalue().split()[0])
     assert f"expected to be {length:.4g} units long" in text_of(page, "answer")
-    assert page.dataframe[0].value["Expected age"][0] == 65
+    assert table_of(page)["Expected age"][0] == 65
 
 
 def test_a_bad_root_age_is_named_and_the_page_goes_on_unscaled():
@@ -55,10 +65,12 @@ def test_sampled_and_approximate_values_say_so():
     notes = " ".join(prose.precision(NESTED, times, intervals))
     assert all(shown_name(NESTED, vertex) in notes for vertex in times.sampled)
     assert "approximate" in notes
-    sentence = prose.answer(NESTED, times, intervals, 2)
-    assert "±" in sentence
+    headline, sentence = prose.answer(NESTED, times, intervals, 2)
+    assert "±" in sentence and "±" not in headline and "about" in headline
     assert "approximate 95% spread from the unknown order alone" in sentence
-    table = prose.edge_table(NESTED, times, intervals, prose.node_names(NESTED), is_dated=False)
+    table = prose.edge_table(
+        NESTED, times, intervals, prose.node_names(NESTED), unit=None, is_dated=False
+    )
     assert tuple(table.index[table["Kind"] == "sampled polytomy"]) == times.sampled
     assert table["Standard error of length"].tolist() == times.length_error.tolist()
 
@@ -73,9 +85,51 @@ def test_the_empirical_clock_comes_by_link_and_shows_its_error():
     answer = text_of(page, "answer")
     assert amount(times.length[2], times.length_error[2]) in answer
     assert "±" in answer and "on the empirical clock" in answer and "95% interval" in answer
-    assert page.dataframe[0].value["Standard error of age"].tolist() == times.age_error.tolist()
-    page.radio[0].set_value("yule").run()
-    assert "95% spread from the unknown order alone" in text_of(page, "answer")
+    assert table_of(page)["Standard error of age"].tolist() == times.age_error.tolist()
+
+
+def test_higher_groups_stay_in_force_until_unticked_and_then_only_species_are_offered():
+    page = open_page("edge_lengths", example="thesis", **LINK)
+    for label, is_ticked, then in [
+        ("Each tip is a genus or higher group", True, "unstated"),
+        ("Each tip is a species", False, "species"),
+    ]:
+        (box,) = page.checkbox
+        assert (box.label, box.value) == (label, is_ticked)
+        box.set_value(not is_ticked).run()
+        assert work_of(page).edge_lengths.sampling == then
+
+
+def test_yule_bars_come_on_request_with_a_warning():
+    page = open_page("edge_lengths", example="thesis", v="2")
+    assert "95%" not in text_of(page, "answer") and not text_of(page, "warning")
+    assert page.get("page_link")[0].proto.page == "dating"
+    next(each for each in page.toggle if each.label == "Show 95% bars").set_value(True).run()
+    lower, upper = vertex_times(load_example("thesis")).loc[2, ["lower", "upper"]]
+    assert f"order alone: {lower:.3g} to {upper:.3g})" in text_of(page, "answer")
+    assert "too narrow for real trees" in text_of(page, "warning")
+
+
+@pytest.mark.parametrize(
+    ("clock", "bars", "drawn"),
+    [
+        ("yule", None, False),
+        ("coalescent", None, False),
+        ("yule", True, True),
+        ("empirical", None, True),
+        ("empirical", False, False),
+    ],
+)
+def test_the_report_has_the_page_s_bars_and_its_file_has_the_limits_anyway(clock, bars, drawn):
+    work = example_work("thesis").changed("edge_lengths", clock=clock, bars=bars)
+    section = Section("Edge lengths", work.tree, Memo())
+    fill(section, work)
+    assert (EdgeLengths(work, section.compute).decor.bars is not None) == drawn
+    shown = "".join(section.parts)
+    assert ("Oldest age" in shown) == drawn
+    assert ("too narrow" in shown) == (drawn and clock != "empirical")
+    limits = section.tables["edge-lengths"]["Oldest age (95%)"].dropna()
+    assert limits.tolist() == pytest.approx(vertex_times(work.tree, clock=clock)["upper"].tolist())
 
 
 def test_the_root_s_age_is_one_value_on_both_pages():
@@ -91,16 +145,15 @@ def test_the_root_s_age_is_one_value_on_both_pages():
     assert work_of(page).dating.entries == ()
 
 
-@pytest.mark.parametrize("script", ["edge_lengths", "dating"])
-def test_lengths_are_said_to_be_unused_until_they_are_times_and_then_lead(script):
-    page = open_page(script, data="(((a:1,b:1.2):1,c:2.1):1,(d:2.5,e:1):0.4);")
+def test_lengths_are_said_to_be_unused_until_they_are_times_and_then_lead():
+    page = open_page("edge_lengths", data="(((a:1,b:1.2):1,c:2.1):1,(d:2.5,e:1):0.4);")
     assert "branch lengths are not used" in text_of(page, "caption")
-    assert ("molecular-clock program" in text_of(page, "caption")) == (script == "dating")
     assert not text_of(page, "warning")
-    next(each for each in page.toggle if each.label == "Lengths are times").set_value(True).run()
-    assert "your file" in text_of(page, "answer").lower()
-    assert "4 of 5 end earlier" in text_of(page, "warning")
-    assert "branch lengths are not used" not in text_of(page, "caption")
+    dated = EdgeLengths(work_of(page).changed("lengths", are_times=True), Memo())
+    assert dated.answer(dated.tree.tip("b")).headline == (
+        "In your file the branch to the tip b is 1.2 long."
+    )
+    assert "4 of 5 end earlier" in dated.not_of_the_present and not dated.unused
 
 
 def test_a_dated_file_s_length_stands_beside_one_expected_on_its_scale():

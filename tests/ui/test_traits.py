@@ -8,7 +8,7 @@ from phylo_dash.core.traits.psi import state_edge_lengths
 from phylo_dash.core.traits.significance import speciation_rate_test
 from phylo_dash.core.traits.states import paint_clades
 from phylo_dash.prose import rate_ratio
-from phylo_dash.prose.traits import answer
+from phylo_dash.prose.traits import psi_answer
 from tests.support.pages import open_page, text_of
 from tests.support.shapes import tree_of
 
@@ -32,7 +32,8 @@ def check_code(test, trait):
     assert not test.exception, test.exception
     scope = {}
     exec(test.code[0].value, scope)
-    assert html.escape(rate_ratio.answer(scope["test"], trait)) in text_of(test, "answer")
+    for part in rate_ratio.answer(scope["test"], trait):
+        assert html.escape(part) in text_of(test, "answer")
     return scope["result"]
 
 
@@ -118,8 +119,9 @@ def test_a_table_is_read_another_way_and_all_its_traits_are_screened(tmp_path, m
 
 
 @pytest.mark.parametrize(("short", "long"), ["xy", "yx"])
-def test_the_answer_names_the_state_with_the_shorter_edges(short, long):
+def test_psi_tells_which_state_has_the_shorter_edges(short, long):
     tree = tree_of((("",) * 40,) * 2).with_lengths([0, 1, 1, *[1] * 40, *[50] * 40])
     result = state_edge_lengths(tree, paint_clades(tree, {1: short, 2: long}), {"x": 1, "y": 1})
-    sentence = answer(result, speciation_rate_test(result, draws=99))
-    assert sentence.startswith(f"State “{short}” seems to speciate faster")
+    test = speciation_rate_test(result, draws=99)
+    assert test.rejects and test.is_low == (short == "x") == (result.ratio < 1)
+    assert f"in “x” are {result.ratio:.3g} times as long as those in “y”" in psi_answer(result)

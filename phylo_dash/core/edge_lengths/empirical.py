@@ -162,10 +162,10 @@ def _powers(count: int, sampling: TipLevel | None, seed: int) -> Floats:
 
 
 def empirical_ages(
-    tree: Tree, sampling: TipLevel | None, seed: int, *, draft: bool = False
+    tree: Tree, sampling: TipLevel | None, seed: int, *, rough: bool = False
 ) -> DrawnAges:
     """Dated trees from the clock, with the root at 1."""
-    depths = draw_depths(tree, seed, rough=draft)
+    depths = draw_depths(tree, seed, rough=rough)
     depths = depths * -_powers(len(depths), sampling, seed).astype(np.float32)[:, None]
     return DrawnAges(np.exp(depths, out=depths))
 

@@ -22,7 +22,7 @@ from phylo_dash.core.edge_lengths.empirical import TAIL, TipLevel, empirical_age
 from phylo_dash.core.edge_lengths.expected_ages import relative_ages
 from phylo_dash.core.polytomy.sample import batch_error
 from phylo_dash.core.polytomy.solve import MAX_STATES, Sampling
-from phylo_dash.core.ranks.intervals import rank_intervals
+from phylo_dash.core.ranks.intervals import MAX_CELLS, rank_intervals
 from phylo_dash.printing import prints_briefly
 from phylo_dash.tree import Tree
 
@@ -85,11 +85,11 @@ def expected_times(
 
 
 def empirical_times(
-    tree: Tree, sampling: TipLevel | None, seed: int, *, height: float = 1.0, draft: bool = False
+    tree: Tree, sampling: TipLevel | None, seed: int, *, height: float = 1.0, rough: bool = False
 ) -> ExpectedTimes:
-    """`expected_times` on the empirical clock. A `draft` rests on fewer trees."""
+    """`expected_times` on the empirical clock. With `rough` it rests on fewer trees."""
     with progress.stage(0, 0.8):
-        drawn = empirical_ages(tree, sampling, seed, draft=draft)
+        drawn = empirical_ages(tree, sampling, seed, rough=rough)
     with progress.stage(0.8, 1):
         limits = height * drawn.limits()
     times = _from_estimates(tree, "empirical", height, drawn.batch_means(), Sampling((), 1.0))
@@ -222,6 +222,11 @@ def drawn_intervals(times: ExpectedTimes) -> pd.DataFrame:
     table["interval"] = np.where(is_root, "exact", "sampled")
     table["tail_error"] = np.where(is_root, 0.0, error)
     return _with_means(times, table)
+
+
+def rank_limits(tree: Tree, seed: int, *, rough: bool = False) -> pd.DataFrame:
+    """`rank_intervals` of every vertex. `rough` ones come from each rank's mean and variance."""
+    return rank_intervals(tree, seed=seed, max_cells=0 if rough else MAX_CELLS)
 
 
 def age_intervals(tree: Tree, times: ExpectedTimes, ranks: pd.DataFrame) -> pd.DataFrame:

@@ -19,9 +19,10 @@ from phylo_dash.progress import stage
 
 #: With fewer matched characters the p-value and the interval are rough.
 FEW_DRAWS = 99
+#: The fewest with which a p-value can fall to half the level.
+_ROUGH_DRAWS = 39
 _FEW_ORIGINS = 2
 
-TOO_FEW = "Too few matched characters"
 NOT_LEVEL = (
     "The tips are not level. That does no harm if the lengths are times, as with fossils. If they "
     "count substitutions, a state that evolves faster will seem to speciate more slowly: date the "
@@ -104,7 +105,16 @@ def rate_ratio_test(result: StateEdgeLengths, draws: int = 999, *, seed: int = 0
     >>> round(test.z, 4), round(test.ratio, 1), test.draws
     (1.354, 14.9, 999)
     """
+    return judge_ratio(result, draws, seed=seed)
+
+
+def judge_ratio(
+    result: StateEdgeLengths, draws: int, *, seed: int, rough: bool = False
+) -> RateRatioTest:
+    """`rate_ratio_test`. A `rough` one has the same ratio and few draws, and no warning of that."""
     draws, seed = whole_number(draws, "The number of draws", 1, MOST_DRAWS), check_seed(seed)
+    if rough:
+        draws = min(draws, _ROUGH_DRAWS)
     weights = _checked_weights(result)
     in_beta = result.state_probabilities[:, 1]
     z = float(weights.score(in_beta[:, None])[0])
@@ -128,7 +138,7 @@ def rate_ratio_test(result: StateEdgeLengths, draws: int = 999, *, seed: int = 0
         critical_z=critical,
         changes=matching.changes,
         seed=seed,
-        warnings=_warnings(result, matching.changes, len(null), draws),
+        warnings=_warnings(result, matching.changes, len(null), draws, rough=rough),
     )
 
 
@@ -163,7 +173,9 @@ def _null_scores(
     return np.array(scores)
 
 
-def _warnings(result: StateEdgeLengths, changes: int, kept: int, draws: int) -> tuple[str, ...]:
+def _warnings(
+    result: StateEdgeLengths, changes: int, kept: int, draws: int, *, rough: bool
+) -> tuple[str, ...]:
     tree = result.character.tree
     # The state that the root more probably lacks is the one that had to arise.
     at_root = result.state_probabilities[0]
@@ -175,12 +187,12 @@ def _warnings(result: StateEdgeLengths, changes: int, kept: int, draws: int) -> 
             f"The state “{newer}” may have arisen only once or twice. The test can then seldom "
             "tell, and a difference may be due to anything else that those clades share."
         )
-    if kept < FEW_DRAWS:
+    if kept < FEW_DRAWS and not rough:
         why = "Ask for more simulations."
         if kept < draws:
             why = "At these rates of change, few simulated characters resemble the real one."
         warnings.append(
-            f"{TOO_FEW} ({kept}): the p-value cannot fall below 1/{kept + 1}, and "
+            f"Too few matched characters ({kept}): the p-value cannot fall below 1/{kept + 1}, and "
             f"the interval is rough. {why}"
         )
     if result.at_boundary:

@@ -31,7 +31,7 @@ def fill(section: Section, work: Work) -> None:
             raise PhyloDashError(outcome.refusal)
         section.answer = "Not analysed: no states were given for the tips."
         return
-    section.answer = prose.answer(result, None)
+    section.answer = prose.psi_answer(result)
     section.method = (
         "Ancestors' states and expected branch lengths by state (Gernhard 2006) come from a "
         f"two-state Markov model with {_RATES[result.rate_model]}."
@@ -55,7 +55,7 @@ def fill(section: Section, work: Work) -> None:
 
 
 def _rate_ratio(section: Section, test: RateRatioTest, name: str, warnings: list[str]) -> None:
-    section.answer = rate_ratio.answer(test, name)
+    section.answer = str(rate_ratio.answer(test, name))
     section.summary |= rate_ratio.summary(test, name, warnings)
     section.method += (
         f" Speciation rates were compared by a log-rank score, tested against {test.draws:,} "
@@ -87,7 +87,7 @@ def _screen(section: Section, traits: Traits) -> None:
 
 def _psi(section: Section, traits: Traits, result: StateEdgeLengths) -> None:
     section.summary |= {"States": " / ".join(map(str, result.states)), "Edge ratio": result.ratio}
-    section.say(prose.answer(result, None))
+    section.say(prose.psi_answer(result))
     with section.refusals_noted():
         test = traits.psi_test(result)
         section.summary |= {"Trait p": test.p_value, "Trait p SE": test.standard_error}

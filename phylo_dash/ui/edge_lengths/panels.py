@@ -17,7 +17,7 @@ from phylo_dash.prose.numbers import amount
 from phylo_dash.tree import Tree
 from phylo_dash.ui.common import selection, session, text, widgets
 from phylo_dash.ui.common.clock import tip_level_control
-from phylo_dash.ui.common.output import download, show_chart
+from phylo_dash.ui.common.output import download, show_chart, show_table
 from phylo_dash.ui.server.cache import cached
 from phylo_dash.work.edge_lengths import MOST_RANDOM_TREES
 from phylo_dash.work.fields import MOST_SEED
@@ -43,7 +43,7 @@ def clock_controls(lengths: EdgeLengths) -> None:
             value=None,
             step=1.0,
             format="%g",
-            placeholder="optional, any unit",
+            placeholder="optional",
             help="One value, shared with Dating.",
             width=180,
             **widgets.bound("root-age", lengths.root_age, _set_root_age, optional=True),
@@ -51,10 +51,20 @@ def clock_controls(lengths: EdgeLengths) -> None:
         if own is not None and lengths.root_age is None:
             use_own = widgets.action(_set_root_age, float(own[0]))
             st.button(f"Use the file's, {amount(own[0])}", on_click=use_own)
-    note = prose.unit(clock, scaled=lengths.scaled)
-    if not lengths.scaled and (span := lengths.work.dating.root_range(lengths.tree)):
-        note = f"Dating gives the root {range_text(*span)}; type one age to scale by. {note}"
-    text.caption(note)
+    if lengths.unit is None:
+        note = prose.clock_unit(clock)
+        if span := lengths.work.dating.root_range(lengths.tree):
+            note = f"Dating gives the root {range_text(*span)}; type one age to scale by. {note}"
+        text.caption(note)
+
+
+def bars_control(lengths: EdgeLengths) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        bars = widgets.setting("edge_lengths", "bars", shown=lengths.has_bars)
+        st.toggle("Show 95% bars", **bars)
+        st.page_link("pages/dating.py", label="For intervals of real ages, use Dating →")
+    if lengths.has_bars and lengths.settings.clock != "empirical":
+        text.warning(prose.TOO_NARROW)
 
 
 def _set_root_age(age: float | None) -> None:
@@ -69,7 +79,6 @@ def newick_download(lengths: EdgeLengths) -> None:
         lambda: write_newick(with_ages(tree, times.age)),
         "expected-lengths.nwk",
         type="primary",
-        disabled=bool(lengths.first_estimate),
         help="The whole tree with these expected lengths.",
     )
 
@@ -78,7 +87,6 @@ def random_trees_panel(lengths: EdgeLengths) -> None:
     tree, settings = lengths.tree, lengths.settings
     options = {**lengths.clock, "root_age": lengths.root_age, "seed": settings.trees_seed}
     most = max(min(MOST_RANDOM_TREES, _MOST_TIPS_IN_ALL // tree.num_tips), 1)
-    st.subheader("Random dated trees", anchor=False)
     text.caption(
         "Each has its polytomies resolved and its splits ordered at random, on this clock. Repeat "
         "a downstream analysis on all of them to carry that uncertainty along."
@@ -94,13 +102,23 @@ def random_trees_panel(lengths: EdgeLengths) -> None:
             "Download random trees",
             lambda: cached("Drawing trees", _random_newick, tree, count, **options),
             "random-dated-trees.nwk",
-            # Redrawing the page with the final figures would cancel a download under way.
-            disabled=bool(lengths.first_estimate),
         )
 
 
 def _random_newick(tree: Tree, count: int, **options: Any) -> str:
     return "".join(map(write_newick, random_dated_trees(tree, count, **options)))
+
+
+def table_panel(lengths: EdgeLengths) -> None:
+    """Made only when it is opened, since its limits cost more than all the lengths."""
+    section = st.expander("Every branch, as a table", key="edge-table", on_change="rerun")
+    if not section.open:
+        return
+    with section:
+        names = {"Branch to": range(lengths.tree.num_nodes)}
+        show_table(lengths.table, "edge-lengths", on_select=selection.select, names=names)
+        if lengths.settings.clock != "empirical":
+            text.caption(" ".join([prose.TOO_NARROW, *prose.spread_precision(lengths.intervals)]))
 
 
 def given_lengths_panel(lengths: EdgeLengths) -> None:

@@ -39,7 +39,7 @@ def preview() -> None:
         decor = replace(state_decor(outcome.result), axis=length_axis(example.tree))
         show_chart(tree_figure(example.tree, decor), "example-tree", file_name="sunfish-tree")
     with right:
-        text.info(answer(outcome.test, outcome.name))
+        text.info(str(answer(outcome.test, outcome.name)))
         figure = score_figure(outcome.test)
         show_chart(figure, "example-null", file_name="sunfish-null-distribution")
         text.caption(f"“pisc” eats fish; “non” does not. Source: {EXAMPLES[EXAMPLE].source}")

@@ -59,12 +59,12 @@ def _chance(traits: Traits, outcome: Outcome) -> None:
             show_chart(figure, "trait-null-distribution", revision=(test.z, test.draws, test.seed))
             text.caption(rate_ratio.null_caption(test, outcome.name))
     with right:
-        with st.container(horizontal=True):
+        st.markdown("**What this cannot show**")
+        text.bullets(prose.LIMITS)
+        with st.expander("Sampling"), st.container(horizontal=True):
             draws = widgets.setting("traits", "draws", shown=traits.draws)
             st.selectbox("Simulations", sorted({*DRAWS, traits.draws}), **draws)
             st.number_input("Seed", 0, MOST_SEED, **widgets.setting("traits", "seed"))
-        st.markdown("**What this cannot show**")
-        text.bullets(prose.LIMITS)
 
 
 def _screen(traits: Traits, table: TraitTable | None) -> None:
@@ -88,7 +88,7 @@ def _screen(traits: Traits, table: TraitTable | None) -> None:
 def _psi(traits: Traits, result: StateEdgeLengths) -> None:
     left, right = st.columns(2, gap="medium")
     with left:
-        text.info(prose.answer(result, None))
+        text.info(prose.psi_answer(result))
         show_table(prose.psi_table(result), "psi")
         text.caption(prose.PSI)
         if result.warnings:

@@ -83,8 +83,8 @@ def test_refusals(options, message):
 
 def test_its_intervals_hold_published_ages_which_the_yule_spread_misses(shared):
     trees = [tree for _, tree, _ in dated_trees(most_tips=100)]
-    empirical = np.mean([clock_score(tree, clock="empirical")[0] for tree in trees])
-    assert empirical > 0.85 > 0.75 > np.mean([clock_score(tree)[0] for tree in trees])
+    empirical = np.mean([clock_score(tree, clock="empirical").covered for tree in trees])
+    assert empirical > 0.85 > 0.75 > np.mean([clock_score(tree).covered for tree in trees])
 
 
 @pytest.mark.parametrize(
