@@ -52,7 +52,7 @@ if notes := lengths.precision:
 panels.given_lengths_panel(lengths)
 panels.table_panel(lengths)
 if times.draws or not tree.is_binary:
-    with st.expander("Sampling"):
+    with st.expander("Seed"):
         seed_control()
 text.assumptions(prose.assumptions(clock))
 

@@ -18,7 +18,7 @@ from phylo_dash.words import counted
 CLOCKS: dict[Clock, str] = {
     "yule": "Every lineage splits at one constant rate, as in the thesis.",
     "coalescent": "Splits crowd towards the present, as for genes from one population.",
-    "empirical": "Modelled on published dated trees, where its intervals hold about 95% of ages.",
+    "empirical": "Modelled on published dated trees. Its intervals hold there, but are wide.",
 }
 CLOCK_UNITS = "clock units"
 TOO_NARROW = (

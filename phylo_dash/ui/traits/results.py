@@ -61,7 +61,7 @@ def _chance(traits: Traits, outcome: Outcome) -> None:
     with right:
         st.markdown("**What this cannot show**")
         text.bullets(prose.LIMITS)
-        with st.expander("Sampling"), st.container(horizontal=True):
+        with st.expander("Seed and draws"), st.container(horizontal=True):
             draws = widgets.setting("traits", "draws", shown=traits.draws)
             st.selectbox("Simulations", sorted({*DRAWS, traits.draws}), **draws)
             st.number_input("Seed", 0, MOST_SEED, **widgets.setting("traits", "seed"))
