@@ -6,6 +6,6 @@ Start with `work`, which defines `Work`. Nothing here computes an analysis; `ana
     selection   the selected splits, and the part of the tree in view
     carrying    takes the selection and settings over an edit, and back
     fields      which values a setting may take, for settings that come from outside
-    drawing, tree, check, ranks, models, edge_lengths, dating, traits
+    drawing, tree, timing, check, ranks, models, edge_lengths, dating, traits
                 each page's settings
 """

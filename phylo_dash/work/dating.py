@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from phylo_dash.core.dating.aside import SetAside, carry_entries, root_moved, set_aside_unmatched
 from phylo_dash.core.dating.bounds import Conflict, refuse_conflicts
@@ -15,6 +15,7 @@ from phylo_dash.tree import Tree
 from phylo_dash.words import counted, first_few
 from phylo_dash.work.fields import Between, Seed
 
+AgeUnit = Literal["Ma", "ka", "years", "days", "time units"]
 MOST_PERCENT_KEPT = 90
 _ROOT_MOVED = (
     "The root has moved since its age was given. That age was kept, as the age of the ancestor of "
@@ -46,6 +47,8 @@ class DatingSettings:
     rates: Rates | None = None
     #: Further keywords of `date_posterior`, from a program.
     options: tuple[tuple[str, Any], ...] = ()
+    #: What ages count, on axes and in exports. Changing it converts no number.
+    unit: AgeUnit = "Ma"
     #: For the checks: whether many ages are left out singly, and which own ages are kept.
     singly: bool = False
     percent_kept: Annotated[int, Between(0, MOST_PERCENT_KEPT)] = 10

@@ -14,8 +14,9 @@ FEWEST_ROWS, MOST_ROWS = 10, 250
 
 @dataclass(frozen=True)
 class RankSettings:
-    #: The model behind every chart and table. The other one's answer is always given too.
-    model: OrderModel = "yule"
+    #: Puts Ranks and Compare on the shape alone under this model, and Dating on the empirical
+    #: basis, until a basis is chosen. Version-1 projects, `model=` in a link and `--model` set it.
+    model: OrderModel | None = None
     #: Whether polytomies are soft. The other analyses always take them so.
     soft: bool = False
     seed: Seed = 0

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from phylo_dash.core.credible_tree import is_sample, opening_tree
+from phylo_dash.core.timing.lengths import guess_lengths
 from phylo_dash.examples import EXAMPLES
 from phylo_dash.io.trees.read import read_trees
 from phylo_dash.tree import Tree
@@ -28,6 +29,10 @@ class Source:
     @cached_property
     def is_sample(self) -> bool:
         return is_sample(self.trees)
+
+    @cached_property
+    def is_dated_sample(self) -> bool:
+        return self.is_sample and guess_lengths(self.trees[-1], self.trees[len(self.trees) // 2]) == "times"
 
     @cached_property
     def opening_index(self) -> int:

@@ -3,13 +3,28 @@
 from dataclasses import dataclass
 from typing import Annotated
 
+from phylo_dash.core.timing.lengths import LengthsAre
 from phylo_dash.work.fields import Between
 
 
 @dataclass(frozen=True)
 class LengthSettings:
-    #: Whether the file's branch lengths are times; None takes them so if the tips are level.
+    """What the user said of the file's branch lengths; None leaves it to how they look."""
+
     are_times: bool | None = None
+    are_substitutions: bool | None = None
+
+    @classmethod
+    def saying(cls, meaning: LengthsAre, looks: LengthsAre) -> "LengthSettings":
+        return cls() if meaning == looks else cls(meaning == "times", meaning == "substitutions")
+
+    def meaning(self, looks: LengthsAre) -> LengthsAre:
+        if self.are_times:
+            return "times"
+        if self.are_substitutions:
+            return "substitutions"
+        is_denied = (self.are_times if looks == "times" else self.are_substitutions) is False
+        return "nothing" if is_denied else looks
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,11 @@ import re
 import secrets
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
+from phylo_dash.core.timing.evidence import Basis
+from phylo_dash.core.timing.lengths import LengthsAre, guess_lengths, has_usable_lengths
 from phylo_dash.examples import EXAMPLES
 from phylo_dash.tree import Tree
 from phylo_dash.work.carrying import carried, carried_back
@@ -18,12 +20,13 @@ from phylo_dash.work.models import ModelSettings
 from phylo_dash.work.ranks import RankSettings
 from phylo_dash.work.selection import Selection, first_pair, split_of
 from phylo_dash.work.source import Source, example_source
+from phylo_dash.work.timing import TimingSettings
 from phylo_dash.work.traits import TraitSettings, Upload
 from phylo_dash.work.tree import LengthSettings, SampleSettings
 
 #: The fields of `Work` that hold settings.
 SECTIONS = (
-    *("drawing", "lengths", "sample"),
+    *("drawing", "lengths", "sample", "timing"),
     *("check", "ranks", "models", "edge_lengths", "dating", "traits"),
 )
 #: All that belongs to one tree, and is carried to the next.
@@ -62,6 +65,7 @@ class Work:
     drawing: DrawingSettings = field(default_factory=DrawingSettings)
     lengths: LengthSettings = field(default_factory=LengthSettings)
     sample: SampleSettings = field(default_factory=SampleSettings)
+    timing: TimingSettings = field(default_factory=TimingSettings)
     check: CheckSettings = field(default_factory=CheckSettings)
     ranks: RankSettings = field(default_factory=RankSettings)
     models: ModelSettings = field(default_factory=ModelSettings)
@@ -145,11 +149,24 @@ class Work:
         later = self.furthest.steps[len(self.edits) + 1 :] if self.furthest else []
         return later[0] if later else None
 
+    def based_on(self, basis: Basis | None) -> "Work":
+        """The work with Ranks, Compare and Dating on one basis."""
+        return self.changed("timing", basis=basis).changed("ranks", model=None)
+
+    @cached_property
+    def lengths_are(self) -> LengthsAre:
+        """What the tree's own branch lengths are taken for."""
+        if not has_usable_lengths(self.tree):
+            return "nothing"
+        return self.lengths.meaning(self.lengths_look_like)
+
+    @property
+    def lengths_look_like(self) -> LengthsAre:
+        return "times" if self.source.is_dated_sample else guess_lengths(self.tree)
+
     @property
     def is_dated(self) -> bool:
-        """Whether the tree's own branch lengths are taken as times."""
-        said = self.lengths.are_times
-        return self.tree.is_ultrametric if said is None else said and self.tree.has_lengths
+        return self.lengths_are == "times"
 
     @property
     def node(self) -> int:

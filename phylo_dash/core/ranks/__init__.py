@@ -14,6 +14,7 @@ polytomy is one event; a soft one stands for all its binary resolutions.
     overview        ranks at the resolution of a picture
     intervals       a 95% interval for the rank of every vertex
     empirical       ranks under the empirical model, from `summed` or `drawing`
+    drawn           reading ranks and order off many orders, wherever they come from
     summed          the exact sum over a small tree's orders
     drawing         random orders under either model
     hard_ranks      ranks under Yule, with polytomies hard

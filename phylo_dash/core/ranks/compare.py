@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 
 from phylo_dash.arrays import Floats, Ints
 from phylo_dash.checked import checked
-from phylo_dash.core.ranks.empirical import empirical_soft_order
+from phylo_dash.core.ranks.drawn import DrawnRanks
+from phylo_dash.core.ranks.empirical import empirical_ranks, empirical_soft_order
 from phylo_dash.core.ranks.options import (
     EXPONENTS,
     OrderModel,
@@ -24,6 +25,7 @@ from phylo_dash.core.ranks.options import (
 )
 from phylo_dash.core.ranks.race import order_of_all, order_of_pair
 from phylo_dash.core.ranks.soft_compare import soft_compare, soft_compare_matrix
+from phylo_dash.core.ranks.spanning import is_above
 from phylo_dash.tree import Tree
 
 
@@ -43,8 +45,12 @@ class Comparisons(NamedTuple):
         table, error = self
         return table.mask(table == 0, error).mask(table == 1, 1 - error)
 
+    @property
+    def largest_error(self) -> float:
+        return float(np.nanmax(self.standard_error.to_numpy()))
+
     def __repr__(self) -> str:
-        error = self.standard_error.to_numpy().max()
+        error = self.largest_error
         kind = f"standard errors of at most {error:.2g}" if error else "exact"
         table = self.probability.to_string(max_rows=6, max_cols=6, float_format="{:.3f}".format)
         return f"Comparisons, {kind}. P[row before column]:\n{table}"
@@ -78,7 +84,7 @@ def compare(
     if not is_soft(tree, polytomies):
         return order_of_pair(tree, u, v, _rates(tree, model))[0]
     if is_empirical(model):
-        return float(empirical_soft_order(tree, np.array([u, v]), seed)[0][0, 1])
+        return float(_soft_order(tree, np.array([u, v]), seed)[0][0, 1])
     return soft_compare(tree, u, v, seed=seed).probability
 
 
@@ -131,11 +137,24 @@ def comparisons(
         table = order_of_all(tree, chosen, _rates(tree, model))
         frames = (table, np.zeros(table.shape))
     elif is_empirical(model):
-        frames = empirical_soft_order(tree, chosen, seed)
+        frames = _soft_order(tree, chosen, seed)
     else:
         soft = soft_compare_matrix(tree, chosen, seed=seed)
         return Comparisons(soft.probability, soft.standard_error)
     return Comparisons.of(chosen, frames)
+
+
+def drawn_comparisons(drawn: DrawnRanks, tree: Tree, vertices: Ints) -> Comparisons:
+    """`comparisons` as these orders have them. An ancestor is first even if their dates are tied."""
+    shares, errors = drawn.order(vertices)
+    above = is_above(tree, vertices)
+    is_certain = above | above.T
+    shares = np.where(is_certain, ~above.T, shares)
+    return Comparisons.of(vertices, (shares, np.where(is_certain, 0, errors)))
+
+
+def _soft_order(tree: Tree, vertices: Ints, seed: int) -> tuple[Floats, Floats]:
+    return empirical_soft_order(tree, vertices, lambda: empirical_ranks(tree, "soft", seed))
 
 
 def _rates(tree: Tree, model: OrderModel) -> Floats:

@@ -19,6 +19,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from phylo_dash import progress
 from phylo_dash.arrays import Floats
 from phylo_dash.checked import checked
 from phylo_dash.core.ranks import hard_ranks
@@ -36,6 +37,7 @@ from phylo_dash.core.ranks.options import (
 from phylo_dash.core.ranks.soft_ranks import soft_rank_matrix, soft_rank_moments
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.tree import Tree
+from phylo_dash.tree.display import described
 
 # Keeps rounding from moving a quantile where the cumulative probability meets it exactly.
 _TIE = 1e-12
@@ -160,13 +162,16 @@ def rank_distributions(
 def read_off(
     found: EmpiricalRanks, tree: Tree, vertex: int, polytomies: Polytomies
 ) -> RankDistribution:
-    """The distribution of `vertex` under the empirical model, with its errors if it was drawn."""
+    """The distribution of `vertex`, with its errors if it was drawn."""
+    count = found.count(vertex)
+    if found.draws and not count:
+        raise PhyloDashError(f"No tree of the sample has the clade {described(tree, vertex)}.")
     first, last = possible_ranks(tree, np.array([vertex]), polytomies)
     chances = found.probabilities(vertex)
-    if first[0] == last[0] or not found.draws:
+    if found.draws < 2 or (first[0] == last[0] and np.count_nonzero(chances) == 1):
         return RankDistribution(chances)
-    shares = np.array([chances, RankDistribution(chances).cumulative])
-    return RankDistribution(chances, *np.sqrt(shares * (1 - shares) / found.draws))
+    shares = np.array([chances, RankDistribution(chances).cumulative]).clip(0, 1)
+    return RankDistribution(chances, *np.sqrt(shares * (1 - shares) / count))
 
 
 @checked
@@ -241,7 +246,10 @@ def rank_moments(
     {'mean': 4.733, 'variance': 1.529}
     """
     if is_empirical(model):
-        return empirical_moments(tree, polytomies, seed)
+        with progress.stage(0, 0.6):
+            found = empirical_ranks(tree, polytomies, seed)
+        with progress.stage(0.6, 1):
+            return empirical_moments(found, tree, polytomies)
     if is_soft(tree, polytomies):
         return soft_rank_moments(tree, seed=seed)
     mean, variance = hard_ranks.moments(tree)

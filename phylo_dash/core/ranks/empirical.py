@@ -5,7 +5,7 @@ every split and pair shares it. `distributions`, `intervals` and `compare` check
 """
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from weakref import WeakValueDictionary
 
@@ -18,25 +18,24 @@ from phylo_dash import progress
 from phylo_dash.arguments import check_seed
 from phylo_dash.arrays import Bools, Floats, Ints
 from phylo_dash.core.ranks.drawing import draw_orders
+from phylo_dash.core.ranks.drawn import FEWEST_DRAWS, DrawnRanks
 from phylo_dash.core.ranks.options import EXPONENTS, Polytomies, is_soft, num_ranks
 from phylo_dash.core.ranks.race import order_of_all
+from phylo_dash.core.ranks.spanning import is_above
 from phylo_dash.core.ranks.summed import can_be_summed, summed_ranks
 from phylo_dash.tree import Tree
 
 EXPONENT = EXPONENTS["empirical"]
 #: As many orders are drawn as make this many ranks in all, within the bounds that follow.
 _RANKS_DRAWN = 22_000_000
-_FEWEST_DRAWS = 100
 #: A huge polytomy is resolved from a pool of paths, so many more soft draws would repeat them.
 _MOST_DRAWS: dict[Polytomies, int] = {"hard": 20_000, "soft": 4000}
-#: A first estimate draws this many ranks, if that is at most a third of them all.
+#: A first estimate draws this many ranks.
 _FIRST_RANKS_DRAWN = 2_000_000
 #: With fewer, a 95% interval would end at the most extreme draw but one.
 _FEWEST_FIRST_DRAWS = 80
 #: Up to this many splits, mean ranks are exact sums of Compare's values.
 MOST_EXACT_MEANS = 1500
-_CELLS_AT_ONCE = 1_000_000
-_PAIRS_COMPARED = 2_000_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +43,13 @@ class SummedRanks:
     #: By vertex and rank − 1.
     table: csr_array
     draws = 0
+
+    @property
+    def total(self) -> int:
+        return self.table.shape[1]
+
+    def count(self, *vertices: int) -> int:
+        return 0
 
     def probabilities(self, vertex: int) -> Floats:
         return self.table[[vertex]].toarray()[0]
@@ -56,54 +62,6 @@ class SummedRanks:
         return np.column_stack([mean, variance, zeros, zeros])
 
 
-@dataclass(frozen=True, eq=False)
-class DrawnRanks:
-    #: By draw and vertex, in the smallest type that holds `total`, the last rank.
-    ranks: NDArray[np.unsignedinteger]
-    total: int
-
-    @property
-    def draws(self) -> int:
-        return len(self.ranks)
-
-    def probabilities(self, vertex: int) -> Floats:
-        return np.bincount(self.ranks[:, vertex] - 1, minlength=self.total) / self.draws
-
-    def moments(self) -> Floats:
-        """By vertex: the mean, the variance and their standard errors."""
-        parts, draws = [], self.draws
-        for block in self._blocks(np.arange(self.ranks.shape[1])):
-            mean = block.mean(axis=0)
-            squares = (block - mean) ** 2
-            variance = squares.sum(axis=0) / (draws - 1)
-            errors = np.sqrt([variance / draws, squares.var(axis=0) / draws])
-            parts.append(np.column_stack([mean, variance, *errors]))
-        return np.vstack(parts)
-
-    def limits(self, vertices: Ints, tail: float) -> Ints:
-        """Two rows: the ranks that leave at most `tail` of the draws on each side."""
-        left_out = int(tail * self.draws)
-        ends = [np.sort(b, axis=0)[[left_out, -1 - left_out]] for b in self._blocks(vertices)]
-        return np.hstack(ends).astype(np.int64)
-
-    def order(self, vertices: Ints) -> tuple[Floats, Floats]:
-        """How often the row came before the column, and the standard error of that share."""
-        most = max(_PAIRS_COMPARED // len(vertices) ** 2, _FEWEST_DRAWS)
-        ranks = np.ascontiguousarray(self.ranks[:most, vertices].T)
-        shares, draws = np.empty((len(vertices), len(vertices))), ranks.shape[1]
-        for row, own in enumerate(ranks):
-            progress.report(row / len(ranks))
-            shares[row] = np.count_nonzero(own < ranks, axis=1) / draws
-        # An order that was never drawn is not thereby impossible.
-        return shares, np.maximum(np.sqrt(shares * (1 - shares) / draws), 1 / draws)
-
-    def _blocks(self, vertices: Ints) -> Iterator[NDArray[np.unsignedinteger]]:
-        step = max(_CELLS_AT_ONCE // self.draws, 1)
-        for start in range(0, len(vertices), step):
-            progress.report(start / len(vertices))
-            yield self.ranks.take(vertices[start : start + step], axis=1)
-
-
 EmpiricalRanks = SummedRanks | DrawnRanks
 
 # A result is found again while anyone holds it, as the dashboard's cache does. The latest is held
@@ -112,8 +70,12 @@ _known: WeakValueDictionary[tuple[Tree, bool, int], EmpiricalRanks] = WeakValueD
 _latest: deque[EmpiricalRanks] = deque(maxlen=1)
 
 
-def empirical_ranks(tree: Tree, polytomies: Polytomies, seed: int) -> EmpiricalRanks:
+def empirical_ranks(
+    tree: Tree, polytomies: Polytomies, seed: int, *, rough: bool = False
+) -> EmpiricalRanks:
     """The ranks of all vertices, in about 45 MB at most up to 65,000 splits."""
+    if rough:
+        return _drawn_ranks(tree, polytomies, seed, _num_first_draws(tree, polytomies))
     soft = is_soft(tree, polytomies)
     key = tree, soft, check_seed(seed)
     found = _known.get(key)
@@ -121,7 +83,7 @@ def empirical_ranks(tree: Tree, polytomies: Polytomies, seed: int) -> EmpiricalR
         if not soft and can_be_summed(tree):
             found = SummedRanks(summed_ranks(tree, EXPONENT))
         else:
-            found = drawn_ranks(tree, polytomies, seed, _num_draws(tree, polytomies))
+            found = _drawn_ranks(tree, polytomies, seed, _num_draws(tree, polytomies))
         _known[key] = found
     _latest.append(found)
     return found
@@ -129,18 +91,17 @@ def empirical_ranks(tree: Tree, polytomies: Polytomies, seed: int) -> EmpiricalR
 
 def _num_draws(tree: Tree, polytomies: Polytomies) -> int:
     most = _MOST_DRAWS["soft" if is_soft(tree, polytomies) else "hard"]
-    return int(np.clip(_RANKS_DRAWN // num_ranks(tree, polytomies=polytomies), _FEWEST_DRAWS, most))
+    return int(np.clip(_RANKS_DRAWN // num_ranks(tree, polytomies=polytomies), FEWEST_DRAWS, most))
 
 
-def num_first_draws(tree: Tree, polytomies: Polytomies) -> int:
-    """How many orders make a quick first estimate; 0 if that would save too little."""
+def _num_first_draws(tree: Tree, polytomies: Polytomies) -> int:
     # Resolving the polytomies makes a soft order several times as dear.
     ranks = _FIRST_RANKS_DRAWN // 4 if is_soft(tree, polytomies) else _FIRST_RANKS_DRAWN
     draws = max(ranks // num_ranks(tree, polytomies=polytomies), _FEWEST_FIRST_DRAWS)
-    return draws if 3 * draws <= _num_draws(tree, polytomies) else 0
+    return min(draws, _num_draws(tree, polytomies))
 
 
-def drawn_ranks(tree: Tree, polytomies: Polytomies, seed: int, draws: int) -> DrawnRanks:
+def _drawn_ranks(tree: Tree, polytomies: Polytomies, seed: int, draws: int) -> DrawnRanks:
     total = num_ranks(tree, polytomies=polytomies)
     ranks, done = np.empty((draws, tree.num_interior), np.min_scalar_type(total)), 0
     for block in draw_orders(tree, draws, exponent=EXPONENT, polytomies=polytomies, seed=seed):
@@ -149,14 +110,12 @@ def drawn_ranks(tree: Tree, polytomies: Polytomies, seed: int, draws: int) -> Dr
     return DrawnRanks(ranks, total)
 
 
-def empirical_moments(tree: Tree, polytomies: Polytomies, seed: int) -> pd.DataFrame:
+def empirical_moments(found: EmpiricalRanks, tree: Tree, polytomies: Polytomies) -> pd.DataFrame:
     """By vertex, `mean` and `variance`, then their `standard_error` and `variance_error`."""
-    with progress.stage(0, 0.6):
-        found = empirical_ranks(tree, polytomies, seed)
-    with progress.stage(0.6, 0.8):
+    with progress.stage(0, 0.5):
         moments = moment_table(found)
     if found.draws and not is_soft(tree, polytomies) and tree.num_interior <= MOST_EXACT_MEANS:
-        with progress.stage(0.8, 1):
+        with progress.stage(0.5, 1):
             rates = np.power(tree.interior_below, EXPONENT)
             before = order_of_all(tree, np.arange(tree.num_interior), rates)
         return moments.assign(mean=1 + before.sum(axis=0), standard_error=0.0)
@@ -169,17 +128,17 @@ def moment_table(found: EmpiricalRanks) -> pd.DataFrame:
 
 
 def empirical_soft_order(
-    tree: Tree, vertices: Ints, seed: int, drawn: DrawnRanks | None = None
+    tree: Tree, vertices: Ints, draw: Callable[[], EmpiricalRanks]
 ) -> tuple[Floats, Floats]:
     """P[row before column] with polytomies soft, and its standard error.
 
-    What is not exact is read off the orders `drawn`, by default those of `empirical_ranks`.
+    What is not exact is read off the orders that `draw` gives.
     """
     table = order_of_all(tree, vertices, np.power(tree.tips_below - 1, EXPONENT))
     exact = exact_soft_pairs(tree, vertices)
     if exact.all():
         return table, np.zeros(table.shape)
-    found = drawn or empirical_ranks(tree, "soft", seed)
+    found = draw()
     assert isinstance(found, DrawnRanks)
     shares, errors = found.order(vertices)
     return np.where(exact, table, shares), np.where(exact, 0, errors)
@@ -187,9 +146,7 @@ def empirical_soft_order(
 
 def exact_soft_pairs(tree: Tree, vertices: Ints) -> Bools:
     """By pair: whether one is the other's ancestor, or no polytomy lies on the way between them."""
-    inside = (vertices[:, None] <= vertices) & (
-        vertices < (vertices + tree.interior_below[vertices])[:, None]
-    )
+    inside = is_above(tree, vertices)
     parts = _binary_parts(tree)[vertices]
     return inside | inside.T | (parts[:, None] == parts)
 

@@ -1,6 +1,6 @@
 """The order of splits in a sample of dated trees, by the trees' own dates."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,8 +8,9 @@ import numpy as np
 from phylo_dash.arrays import Ints
 from phylo_dash.checked import checked
 from phylo_dash.core.clade_keys import CladeKeys, Keys, clade_key, spelled_as_in
-from phylo_dash.core.ranks.observed import observed_order
+from phylo_dash.core.ranks.observed import ObservedOrder, observed_order
 from phylo_dash.core.ranks.options import Polytomies, num_ranks
+from phylo_dash.core.timing.lengths import tips_keep_their_ages
 from phylo_dash.core.tree_sample import CladeInSample, kept_trees, visit_trees
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.tree import Tree
@@ -72,6 +73,24 @@ class DatedSample:
         return self.splits[:, self.keys.searchsorted(key) : self.keys.searchsorted(key, "right")]
 
 
+def visit_orders(
+    trees: Sequence[Tree],
+    kept: range,
+    polytomies: Polytomies,
+    add: Callable[[int, Tree, ObservedOrder], None],
+) -> int:
+    """Pass each kept tree to `add` with its index and its order, and count them."""
+
+    def with_order(index: int, tree: Tree) -> None:
+        try:
+            order = observed_order(tree, polytomies=polytomies)
+        except PhyloDashError as refusal:
+            raise PhyloDashError(f"Tree {index + 1:,} is not dated. {refusal}") from None
+        add(index, tree, order)
+
+    return visit_trees(trees, kept, (), with_order)
+
+
 def dated_sample(
     trees: Sequence[Tree],
     kept: range,
@@ -85,19 +104,15 @@ def dated_sample(
     splits: list[Ints] = []
     last_rank = 0
 
-    def add(index: int, tree: Tree) -> None:
+    def add(index: int, tree: Tree, order: ObservedOrder) -> None:
         nonlocal last_rank
-        try:
-            order = observed_order(tree, polytomies=polytomies)
-        except PhyloDashError as refusal:
-            raise PhyloDashError(f"Tree {index + 1:,} is not dated. {refusal}") from None
         own = finder.of_vertices(tree)
         chosen = np.isin(own, wanted) if only else slice(None)
         keys.append(own[chosen])
         splits.append(np.stack([np.full(len(own), index), order.first, order.last])[:, chosen])
         last_rank = max(last_rank, num_ranks(tree, polytomies=polytomies))
 
-    total = visit_trees(trees, kept, (), add)
+    total = visit_orders(trees, kept, polytomies, add)
     finder.check_seen(name for tips in only for name in tips)
     by_key = np.argsort(all_keys := np.concatenate(keys))
     return DatedSample(all_keys[by_key], np.hstack(splits)[:, by_key], total, last_rank)
@@ -187,7 +202,4 @@ def _look_dated(one: Tree, other: Tree) -> bool:
     """Whether two trees' tips are level, or of the same ages. Missing lengths are refused later."""
     if (one.is_ultrametric and other.is_ultrametric) or not (one.has_lengths and other.has_lengths):
         return True
-    if one is other or sorted(one.tip_names) != sorted(other.tip_names):
-        return False
-    depths = [t.root_distance[t.num_interior :][np.argsort(t.tip_names)] for t in (one, other)]
-    return bool(np.ptp(depths[0] - depths[1]) <= ULTRAMETRIC_TOLERANCE * depths[0].max())
+    return tips_keep_their_ages(one, other)

@@ -11,7 +11,8 @@ from phylo_dash import progress
 from phylo_dash.arrays import Floats, Ints
 from phylo_dash.core.ranks import hard_ranks
 from phylo_dash.core.ranks.distributions import RankDistribution, rank_moments
-from phylo_dash.core.ranks.empirical import DrawnRanks, empirical_ranks
+from phylo_dash.core.ranks.drawn import DrawnRanks
+from phylo_dash.core.ranks.empirical import empirical_ranks
 from phylo_dash.core.ranks.options import (
     OrderModel,
     Polytomies,

@@ -1,11 +1,12 @@
 """Ranks at the resolution of a picture, in bounded memory whatever the size of the tree."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from string import digits
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from phylo_dash import progress
@@ -132,17 +133,27 @@ def binned_rank_matrix(
     total = num_ranks(tree, polytomies=polytomies)
     with progress.stage(0, 0.2):
         moments = rank_moments(tree, polytomies=polytomies, seed=seed, model=model).loc[chosen]
+    step = max(_CELLS_AT_ONCE // total, 1)
+
+    def in_blocks() -> Iterator[RankDistribution]:
+        for start in range(0, len(chosen), step):
+            stop = min(start + step, len(chosen))
+            with progress.stage(0.2 + 0.8 * start / len(chosen), 0.2 + 0.8 * stop / len(chosen)):
+                block = rank_distributions(
+                    tree, chosen[start:stop], polytomies=polytomies, seed=seed, model=model
+                )
+            yield from block
+
+    return binned_ranks(in_blocks(), moments, total, most_bins)
+
+
+def binned_ranks(
+    distributions: Iterable[RankDistribution], moments: pd.DataFrame, total: int, most_bins: int
+) -> RankBins:
+    """The `distributions`, which have these `moments`, taken one at a time."""
     mean, reach = moments["mean"], _HEATMAP_DEVIATIONS * moments["variance"] ** 0.5
     first, last = _runs((mean - reach).min(), (mean + reach).max(), total, most_bins)
-    step = max(_CELLS_AT_ONCE // total, 1)
-    rows = []
-    for start in range(0, len(chosen), step):
-        stop = min(start + step, len(chosen))
-        with progress.stage(0.2 + 0.8 * start / len(chosen), 0.2 + 0.8 * stop / len(chosen)):
-            block = rank_distributions(
-                tree, chosen[start:stop], polytomies=polytomies, seed=seed, model=model
-            )
-        rows += [_summed(each, first, last) for each in block]
+    rows = [_summed(each, first, last) for each in distributions]
     return RankBins(total, first, last, *np.stack(rows, 1))
 
 

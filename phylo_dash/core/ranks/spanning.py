@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from phylo_dash.arrays import Ints
+from phylo_dash.arrays import Bools, Ints
 from phylo_dash.tree import Tree
 
 
@@ -17,6 +17,12 @@ def children_towards(tree: Tree, vertices: Ints) -> dict[int, list[int]]:
     for vertex, above in zip(span[1:].tolist(), tree.parent[span[1:]].tolist(), strict=True):
         children[above].append(vertex)
     return children
+
+
+def is_above(tree: Tree, vertices: Ints) -> Bools:
+    """By pair, whether the row is the column or one of its ancestors."""
+    ends = vertices + tree.interior_below[vertices]
+    return (vertices[:, None] <= vertices) & (vertices < ends[:, None])
 
 
 def polytomies_above(tree: Tree, vertices: Iterable[int]) -> Ints:

@@ -27,7 +27,7 @@ EXPIRED = (
     "and until it restarts. Please load the file, or your saved project, on the Tree page."
 )
 #: Parameters that go by another name than "section.field".
-_SHORT_NAMES = {"ranks.soft": "soft", "ranks.model": "model"}
+_SHORT_NAMES = {"ranks.soft": "soft", "ranks.model": "model", "timing.basis": "basis"}
 _SELECTION = {"v": "node", "u": "other", "clade": "focus"}
 
 
