@@ -1,197 +1,185 @@
-"""Ranks and Compare under one model. `rank_answers` sets the models and the file side by side."""
+"""Ranks and Compare: what they show of the work's `Timing`."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from phylo_dash.analyses.analysis import Analysis
+from phylo_dash.analyses.timing import Timed
 from phylo_dash.arrays import Ints
-from phylo_dash.computing import T
-from phylo_dash.core.ranks.compare import Comparisons, comparisons
-from phylo_dash.core.ranks.distributions import (
-    RankDistribution,
-    rank_distribution,
-    rank_moments,
-    read_off,
-)
-from phylo_dash.core.ranks.empirical import (
-    DrawnRanks,
-    drawn_ranks,
-    empirical_ranks,
-    empirical_soft_order,
-    exact_soft_pairs,
-    moment_table,
-    num_first_draws,
-)
+from phylo_dash.charts.dating import age_axis
+from phylo_dash.charts.ranks.histogram import HISTOGRAM_BINS, Series
+from phylo_dash.charts.ranks.rank import ColourBy, rank_decor
+from phylo_dash.charts.tree.layout import Decor, Mark
+from phylo_dash.core.ranks.fit import OrderFit, fit_order
 from phylo_dash.core.ranks.intervals import rank_intervals
 from phylo_dash.core.ranks.observed import ObservedOrder, observed_order
-from phylo_dash.core.ranks.options import OrderModel, Polytomies
-from phylo_dash.core.ranks.overview import (
-    RankBins,
-    binned_rank_matrix,
-    largest_clades,
-    main_clades,
-    rank_histogram,
-)
+from phylo_dash.core.ranks.options import OrderModel
+from phylo_dash.core.ranks.overview import RankBins, largest_clades, main_clades, rank_histogram
+from phylo_dash.errors import PhyloDashError
+from phylo_dash.prose.answer import Answer
+from phylo_dash.prose.numbers import uncertain
+from phylo_dash.prose.ranks import compare, dated, rank_answer
 from phylo_dash.prose.ranks import rank as prose
-from phylo_dash.tree import Tree
+from phylo_dash.prose.timing import briefly, order_from
 from phylo_dash.tree.display import named
 from phylo_dash.work.ranks import MOST_ROWS, RankSettings
 
 ROWS_OF_A_BIG_TREE = 50
-#: On a larger tree, a page leaves slow work to the background.
-MOST_TIPS_AT_ONCE = 500
-_INTERVALS = "Finding every interval"
 
 
-def _first_comparisons(tree: Tree, vertices: Ints, draft: DrawnRanks) -> Comparisons:
-    return Comparisons.of(vertices, empirical_soft_order(tree, vertices, 0, draft))
+class Ranks(Timed):
+    is_about_order = True
 
-
-class Ranks(Analysis):
     @property
     def settings(self) -> RankSettings:
         return self.work.ranks
 
-    @property
-    def model(self) -> OrderModel:
-        return self.settings.model
+    def rank_answer(self, vertex: int) -> Answer:
+        return rank_answer.answer(self.timing, vertex, self.unit)
 
-    def under(self, model: OrderModel) -> "Ranks":
-        return Ranks(self.work.changed("ranks", model=model), self.compute)
+    def order_answer(self, u: int, v: int) -> Answer:
+        return compare.answer(self.timing, u, v, self.unit)
 
-    @property
-    def polytomies(self) -> Polytomies:
-        return "soft" if self.settings.soft and not self.tree.is_binary else "hard"
-
-    @property
-    def options(self) -> dict[str, Any]:
-        """The keywords of every call, where they are not the defaults."""
-        options: dict[str, Any] = {}
-        if self.polytomies == "soft":
-            options["polytomies"] = "soft"
-        if self.model != "yule":
-            options["model"] = self.model
-        if self.settings.seed:
-            options["seed"] = self.settings.seed
-        return options
-
-    @property
-    def python_options(self) -> str:
-        """The end of a call's arguments in the printed Python."""
-        return "".join(f", {name}={value!r}" for name, value in self.options.items())
-
-    def _ranks(self, label: str, function: Callable[..., T], *args: Any, **kwargs: Any) -> T:
-        """A function of ranks, called on the tree with the `options`."""
-        if self.model == "empirical":
-            # While the cache holds the drawn orders, every later call finds them.
-            self.compute(
-                "Drawing orders", empirical_ranks, self.tree, self.polytomies, self.settings.seed
-            )
-        return self.compute(label, function, self.tree, *args, **(self.options | kwargs))
-
-    @property
-    def draft(self) -> DrawnRanks | None:
-        """The few orders that stand in for the empirical model's, while those are being drawn.
-
-        The moments, distributions and comparisons come from them. The tables wait.
-        """
-        draws = num_first_draws(self.tree, self.polytomies)
-        if self.model != "empirical" or not draws or self.tree.num_tips <= MOST_TIPS_AT_ONCE:
-            return None
-        given = self.tree, self.polytomies, self.settings.seed
-        if (
-            self.compute.when_ready(self.tree, "Drawing orders", empirical_ranks, *given)
-            is not None
-        ):
-            return None
-        return self.compute("Drawing orders", drawn_ranks, *given, draws)
-
-    @property
-    def moments(self) -> pd.DataFrame:
-        if draft := self.draft:
-            return self.compute("Finding mean ranks", moment_table, draft)
-        return self._ranks("Finding mean ranks", rank_moments)
-
-    def mean(self, vertex: int) -> tuple[float, float]:
-        """The mean rank and its standard error."""
-        row = self.moments.iloc[vertex]
-        return float(row["mean"]), float(row.get("standard_error", 0))
-
-    @property
-    def intervals(self) -> pd.DataFrame:
-        return self._ranks(_INTERVALS, rank_intervals, polytomies=self.polytomies)
-
-    @property
-    def has_intervals(self) -> bool:
-        """Whether `intervals` is ready. On a large tree, a page has it worked out meanwhile."""
-        if self.tree.num_tips <= MOST_TIPS_AT_ONCE:
-            return True
-        options = self.options | {"polytomies": self.polytomies}
-        return (
-            self.compute.when_ready(self.tree, _INTERVALS, rank_intervals, self.tree, **options)
-            is not None
-        )
-
-    def distribution(self, vertex: int) -> RankDistribution:
-        label = "Finding the split's ranks"
-        if draft := self.draft:
-            return self.compute(label, read_off, draft, self.tree, vertex, self.polytomies)
-        return self._ranks(label, rank_distribution, vertex)
-
-    def histogram(self, vertices: Sequence[int], bins: int) -> RankBins:
-        return rank_histogram([self.distribution(vertex) for vertex in vertices], bins)
-
-    def matrix(self, vertices: Sequence[int], bins: int) -> RankBins:
-        return self._ranks("Finding the splits' ranks", binned_rank_matrix, vertices, bins)
-
-    def comparisons(self, vertices: Sequence[int]) -> Comparisons:
-        label = "Comparing splits"
-        if not self.compares_by_draws(vertices):
-            return self.compute(label, comparisons, self.tree, vertices, **self.options)
-        if draft := self.draft:
-            return self.compute(label, _first_comparisons, self.tree, np.array(vertices), draft)
-        return self._ranks(label, comparisons, vertices)
-
-    def compares_by_draws(self, vertices: Sequence[int]) -> bool:
-        """Whether some pair's chance is read off the empirical model's drawn orders."""
-        if self.model != "empirical" or self.polytomies == "hard":
-            return False
-        exact = self.compute("Comparing splits", exact_soft_pairs, self.tree, np.array(vertices))
-        return not exact.all()
-
-    @property
-    def observed(self) -> ObservedOrder | None:
-        """The file's own order, if its lengths are times."""
-        if not self.work.is_dated or self.tree.root_distance.max() <= 0:
-            return None
-        label = "Reading the file's order"
-        return self.compute(label, observed_order, self.tree, polytomies=self.polytomies)
+    def cautions_on(self, vertices: Sequence[int]) -> list[str]:
+        if self.basis == "dates" and self.observed is not None:
+            return dated.negative_branches(self.tree, self.observed, vertices)
+        return self.cautions
 
     @property
     def assumptions(self) -> list[str]:
-        return prose.assumptions(self.tree, self.polytomies, dated=self.observed is not None)
+        return prose.assumptions(self.timing)
+
+    # The chosen splits
+
+    def series(self, vertices: Sequence[int], names: Sequence[str]) -> list[Series]:
+        """What a histogram of `vertices` shows. On any other basis, Yule's is an outline."""
+        timing, yule = self.timing, self.timing.by_shape("yule")
+        if timing.basis == "dates":
+            return [
+                Series(f"{name}, under Yule", yule.rank_distribution(vertex))
+                for vertex, name in zip(vertices, names, strict=True)
+            ]
+        means = timing.rank_moments["mean"]
+        found = [
+            Series(name, timing.rank_distribution(vertex), means[vertex])
+            for vertex, name in zip(vertices, names, strict=True)
+        ]
+        if timing.shape_model != "yule" and len(vertices) == 1:
+            found.append(Series("From the shape, under Yule", yule.rank_distribution(vertices[0])))
+        return found
+
+    @property
+    def marked_order(self) -> ObservedOrder | None:
+        """The file's own order, which a histogram marks unless the whole sample speaks for it."""
+        return None if self.basis == "sample" else self.observed
+
+    def histogram(self, vertices: Sequence[int]) -> RankBins:
+        return rank_histogram([*map(self.timing.rank_distribution, vertices)], HISTOGRAM_BINS)
+
+    def histogram_caption(self, vertices: Sequence[int]) -> str:
+        timing = self.timing
+        if timing.basis == "dates":
+            return "The dashed line is the file's own rank; the outline is what the shape suggests."
+        parts = ["The diamond marks the mean rank, and its line the 95% interval."]
+        if error := self.histogram(vertices).error_bound.max():
+            parts.append(prose.sampled(timing, vertices, error))
+            parts.append(rank_answer.interval_error(timing.rank_distribution(vertices[0])))
+        return " ".join(parts).strip()
+
+    def rank_table(self, vertex: int, *, counted: bool = False) -> pd.DataFrame:
+        """If `counted`, a small tree's table has the number of orders with each rank."""
+        arguments = self.tree, vertex, self.timing.rank_distribution(vertex), counted
+        return self.compute("Counting orders", prose.rank_table, *arguments)
 
     @property
     def counts_orders(self) -> bool:
         """Whether the probabilities are shares of equally likely orders, which can be counted."""
-        return self.model == "yule" and self.polytomies == "hard"
+        return self.timing.shape_model == "yule" and self.timing.polytomies == "hard"
 
     @property
     def orders(self) -> str:
         return self.compute("Counting orders", prose.orders, self.tree)
 
+    def order_shares(self, u: int, v: int) -> dict[str, tuple[float, float]]:
+        """The chances that `u` and that `v` came first: on this basis, and then under Yule."""
+        shares = {}
+        for timing in self.timing, self.timing.by_shape("yule"):
+            chance, words = timing.compare(u, v), briefly(timing)
+            both = chance, 1 - chance
+            if timing.shape_model:
+                both = uncertain(chance), uncertain(1 - chance)
+            if not np.isnan(chance):
+                shares[words[0].upper() + words[1:]] = both
+        return shares
+
+    # All splits
+
+    def decor(self, colour_by: ColourBy | None, marks: Mapping[int, Mark] | None = None) -> Decor:
+        """Where the order comes from many dated trees, the tree is drawn at their mean ages."""
+        timing = self.timing
+        decor = rank_decor(timing.rank_moments, colour_by, briefly(timing), marks)
+        if timing.shape_model or timing.basis == "dates":
+            return decor
+        return replace(decor, axis=self.compute("Drawing", age_axis, timing.dates.tree, self.unit))
+
     @property
     def split_table(self) -> pd.DataFrame:
-        return self.compute(
-            "Listing the splits", prose.split_table, self.tree, self.moments, self.observed
-        )
+        arguments = self.tree, self.timing.rank_moments, self.marked_order
+        return self.compute("Listing the splits", prose.split_table, *arguments)
 
-    def rank_table(self, vertex: int) -> pd.DataFrame:
-        arguments = self.tree, vertex, self.distribution(vertex), self.counts_orders
-        return self.compute("Counting orders", prose.rank_table, *arguments)
+    def pairs_caption(self, vertices: Sequence[int], which: str) -> str:
+        """What a heatmap or a table of pairs shows; `which` comes from `heatmap_splits`."""
+        parts = [f"From {order_from(self.timing)}.", which]
+        if self.basis == "sample":
+            parts.append("Each pair counts in the trees that have both clades.")
+        if error := self.timing.comparisons(vertices).largest_error:
+            parts.append(prose.sampled(self.timing, vertices, error))
+        return " ".join(parts)
+
+    # A dated tree against its shape
+
+    @property
+    def observed(self) -> ObservedOrder | None:
+        """The drawn tree's own order, if its lengths are times."""
+        if not self.work.is_dated:
+            return None
+        label, polytomies = "Reading the file's order", self.timing.polytomies
+        return self.compute(label, observed_order, self.tree, polytomies=polytomies)
+
+    @property
+    def expected_by(self) -> OrderModel:
+        """The model of shape that the file's order is held against."""
+        return self.timing.shape_model or "yule"
+
+    @property
+    def fit(self) -> OrderFit:
+        """`fit_order` of a dated tree."""
+        return self.compute("Testing the order", fit_order, self.tree)
+
+    @property
+    def fit_sentence(self) -> str:
+        """The fit in words, or why the order cannot be tested."""
+        try:
+            return dated.fit_sentence(self.fit)
+        except PhyloDashError as refusal:
+            return str(refusal)
+
+    @property
+    def surprises(self) -> pd.DataFrame | None:
+        """`surprise_table` of a dated tree; None while a page has it worked out."""
+        assert self.observed is not None
+        tree, shape = self.tree, self.timing.by_shape(self.expected_by)
+        options = {"polytomies": shape.polytomies, "seed": shape.seed, "model": self.expected_by}
+        label = "Finding every interval"
+        intervals = self.compute.when_ready(tree, label, rank_intervals, tree, **options)
+        if intervals is None:
+            return None
+        arguments = tree, self.observed, shape.rank_moments, intervals
+        return self.compute("Listing the splits", dated.surprise_table, *arguments)
+
+    # The splits of a heatmap
 
     @property
     def heatmap_clade(self) -> int:
@@ -212,12 +200,9 @@ class Ranks(Analysis):
     def heatmap_splits(self) -> tuple[list[int], str]:
         """The splits of a heatmap, earliest first, and a sentence that says which they are."""
         vertices, which = self._heatmap_splits()
-        if self.observed is None:
-            ranks, basis = self.moments["mean"].to_numpy(), "mean rank"
-        else:
-            ranks, basis = self.observed.rank, "the file's dates"
+        ranks = self.timing.rank_moments["mean"].to_numpy()
         in_order = vertices[np.argsort(ranks[vertices], kind="stable")]
-        return in_order.tolist(), f"{which}, sorted by {basis}."
+        return in_order.tolist(), f"{which}, earliest first."
 
     def _heatmap_splits(self) -> tuple[Ints, str]:
         tree, settings = self.tree, self.settings

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from phylo_dash.analyses.analysis import Analysis
-from phylo_dash.core.ranks.in_sample import DatedSample, dated_sample
-from phylo_dash.core.ranks.options import Polytomies
+from phylo_dash.core.timing.file_dates import sample_dates
 from phylo_dash.core.tree_sample import (
     CladeInSample,
     clade_in_sample,
@@ -56,11 +56,6 @@ class Sample(Analysis):
         label = "Going through the trees"
         return self.compute(label, sample_log_ratios, self.trees, **self.options)
 
-    def dates(self, polytomies: Polytomies = "hard") -> DatedSample:
-        """The splits of the kept trees, with their lengths taken as times."""
-        label = "Going through the trees"
-        return self.compute(label, dated_sample, self.trees, self.kept, polytomies=polytomies)
-
     @property
     def goes_by_dates(self) -> bool:
         """Whether `clade` reads ranks off the trees' dates, which a new root would undo."""
@@ -68,7 +63,11 @@ class Sample(Analysis):
 
     def clade(self, vertex: int) -> CladeInSample:
         if self.goes_by_dates:
-            return self.dates().ranks(self.tree.clade_tips(vertex))
+            given = self.tree, self.trees, self.kept, "hard"
+            ranks = self.compute("Going through the trees", sample_dates, *given).ranks
+            count = ranks.count(vertex)
+            chances = ranks.probabilities(vertex) if count else np.zeros(0)
+            return CladeInSample(count, ranks.draws, chances)
         arguments = self.trees, self.tree, vertex, self.options
         return self.compute("Looking for the clade", _clade, *arguments)
 

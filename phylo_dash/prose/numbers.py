@@ -7,6 +7,7 @@
     signed       a fixed number of decimals, as for a log ratio: −1.50
     from_log     a number of any size, from its logarithm: 2.54 × 10¹³
     big_count    a whole number of any size
+    ordinal      a place in order: 23rd
 
 Thousands are set off by commas, and the minus sign is a true one.
 """
@@ -132,6 +133,15 @@ def big_count(count: int) -> str:
     ('34,459,425', '3.23 × 10⁸⁴')
     """
     return f"{count:,}" if count < LARGEST_IN_FULL else from_log(math.log(count))
+
+
+def ordinal(rank: int) -> str:
+    """
+    >>> [ordinal(rank) for rank in (1, 2, 13, 23, 1011)]
+    ['1st', '2nd', '13th', '23rd', '1,011th']
+    """
+    ending = "th" if 10 < rank % 100 < 14 else {1: "st", 2: "nd", 3: "rd"}.get(rank % 10, "th")
+    return f"{rank:,}{ending}"
 
 
 def _is_sampled(value: float, error: float) -> bool:

@@ -1,25 +1,45 @@
-"""What Edge lengths and Dating say beside their answers about the lengths in the file."""
+"""What the pages say of the branch lengths in the file."""
 
 import numpy as np
 
 from phylo_dash.core.edge_lengths.agreement import tips_of_the_past
+from phylo_dash.core.timing.lengths import LengthsAre, has_usable_lengths
 from phylo_dash.tree import Tree
+
+MEANINGS: dict[LengthsAre, str] = {
+    "times": "Times",
+    "substitutions": "Substitutions",
+    "nothing": "Nothing",
+}
+
+
+def taken_for(tree: Tree, meaning: LengthsAre, *, is_guess: bool) -> str:
+    """What the lengths are taken for, and why."""
+    if not has_usable_lengths(tree):
+        if (tree.length[1:] > 0).any():
+            return "The branch lengths are not used, since some are missing."
+        return "The file has no branch lengths, so the answers come from the tree's shape."
+    if not is_guess:
+        why = "you said so"
+    elif meaning == "nothing":
+        why = "they are all equal"
+    elif meaning == "substitutions":
+        why = "the tips are not level"
+    elif tree.is_ultrametric:
+        why = "the tips are level"
+    elif tree.age_intervals is not None:
+        why = "the file has age intervals"
+    else:
+        why = "the tips look like fossils or serial samples"
+    what = "not used" if meaning == "nothing" else f"taken as {meaning}"
+    return f"The branch lengths are {what}, since {why}."
 
 
 def unused(tree: Tree, *, is_dated: bool) -> str:
-    """That the file has lengths which play no part; "" if it has none, or they lead the answer."""
+    """That the file has lengths which play no part; "" if it has none, or they are times."""
     if is_dated or not (tree.length[1:] > 0).any():
         return ""
-    if tips_of_the_past(tree, is_dated=False):
-        return (
-            "The file's branch lengths look like times. Since the tips are not level, they are "
-            "used only if you say that they are."
-        )
-    if not tree.has_lengths:
-        why = "some are missing"
-    else:
-        why = "you said so" if tree.is_ultrametric else "the tips are not level"
-    return f"The file's branch lengths are not used: they are not taken as times, since {why}."
+    return "The file's branch lengths are not used here. The Tree page says what they are taken for."
 
 
 def not_of_the_present(tree: Tree, *, is_dated: bool) -> str:
@@ -31,6 +51,6 @@ def not_of_the_present(tree: Tree, *, is_dated: bool) -> str:
     return (
         f"Not all tips are of the present: by the file's lengths, {past:,} of {tree.num_tips:,} "
         f"end earlier, by up to {np.ptp(tips) / tips.max():.0%} of the tree's height, as fossils "
-        "or serial samples do. The model puts every tip at the present, so its ages do not apply "
-        "to this tree."
+        "or serial samples do. The model puts every tip at the present, so it does not apply to "
+        "this tree."
     )

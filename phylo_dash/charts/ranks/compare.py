@@ -64,13 +64,13 @@ def compare_heatmap_figure(
     names: Sequence[str],
     *,
     marked: tuple[int, int] | None = None,
-    model: OrderModel | None = None,
+    basis: str = "",
 ) -> go.Figure:
     """`compare_matrix` as it is ordered. `marked` is the row of A and the column of B."""
     values, count = matrix.to_numpy(np.float64, copy=True), len(names)
     np.fill_diagonal(values, np.nan)
-    texts, labels = percent_grid(np.nan_to_num(matrix.to_numpy())), [*map(literal, names)]
-    title = "Chance that the row split first" + (f", {UNDER[model]}" if model else "")
+    texts, labels = percent_grid(np.nan_to_num(values)), [*map(literal, names)]
+    title = ", ".join(filter(None, ["Chance that the row split first", basis]))
     heatmap = {
         "type": "heatmap",
         "z": values.astype(np.float32),

@@ -25,16 +25,16 @@ class Series(NamedTuple):
 
     name: str
     distribution: RankDistribution
-    mean: float
+    #: With None it is drawn as an outline, for comparison.
+    mean: float | None = None
 
 
 def series_figure(
     series: Sequence[Series], observed: ObservedOrder | None = None, vertices: Sequence[int] = ()
 ) -> go.Figure:
     """Overlaid histograms. With `observed`, the first of them are those of `vertices`."""
-    names, found, means = zip(*series, strict=True)
-    bins, intervals = rank_histogram(found, HISTOGRAM_BINS), [each.interval() for each in found]
-    figure = rank_histogram_figure(bins, names, means, intervals, height=280)
+    bins = rank_histogram([each.distribution for each in series], HISTOGRAM_BINS)
+    figure = _histogram_figure(bins, series)
     if observed is not None:
         _mark_file_ranks(figure, observed, vertices)
     return figure
@@ -67,25 +67,22 @@ def _mark_file_ranks(figure: go.Figure, observed: ObservedOrder, vertices: Seque
         figure.layout.xaxis.dtick = None
 
 
-def rank_histogram_figure(
-    bins: RankBins,
-    names: Sequence[str],
-    means: Sequence[float],
-    intervals: Sequence[tuple[int, int]],
-    *,
-    height: int = 320,
-) -> go.Figure:
-    """Each row of `bins` as bars, with its mean and 95% interval drawn above them."""
+def _histogram_figure(bins: RankBins, series: Sequence[Series]) -> go.Figure:
+    """Each row of `bins` as bars under its mean and 95% interval, or as an outline."""
+    barred = sum(each.mean is not None for each in series)
     middles = (bins.first + bins.last) / 2
     # A few bars stand side by side; many lie over each other.
-    apart = len(middles) * len(names) <= _MOST_BARS_APART
-    widths = (bins.last - bins.first + 1) * (0.88 / len(names) if apart else 1.0)
+    apart = len(middles) * barred <= _MOST_BARS_APART
+    widths = (bins.last - bins.first + 1) * (0.88 / max(barred, 1) if apart else 1.0)
     peak = 100 * float(bins.heights.max())
     traces: list[dict[str, Any]] = []
-    for row, (name, mean, (lower, upper)) in enumerate(zip(names, means, intervals, strict=True)):
-        colour = style.SERIES[row % len(style.SERIES)]
+    for row, (name, distribution, mean) in enumerate(series):
+        colour, (lower, upper) = style.SERIES[row % len(style.SERIES)], distribution.interval()
+        if mean is None:
+            traces.append(_outline(bins, row, name, style.GREY if barred else colour))
+            continue
         opacity = np.where((bins.last >= lower) & (bins.first <= upper), 0.85, 0.35)
-        level = peak * (1.04 + 0.08 * (len(names) - row))
+        level = peak * (1.04 + 0.08 * (barred - row))
         summary = f"mean {mean:,.2f}, 95% interval {lower:,} to {upper:,}"
         traces += [
             {
@@ -95,10 +92,10 @@ def rank_histogram_figure(
                 "x": middles.tolist(),
                 "y": (100 * bins.heights[row]).tolist(),
                 "width": widths.tolist(),
-                "offset": (widths * (row - len(names) / 2 if apart else -0.5)).tolist(),
+                "offset": (widths * (row - barred / 2 if apart else -0.5)).tolist(),
                 "marker": {
                     "color": colour,
-                    "opacity": (opacity * (1 if apart or len(names) == 1 else 0.65)).tolist(),
+                    "opacity": (opacity * (1 if apart or barred == 1 else 0.65)).tolist(),
                     "line": {"width": 0},
                 },
                 "hovertext": _bar_texts(bins, row),
@@ -124,7 +121,7 @@ def rank_histogram_figure(
     return style.figure(
         x_title=rank_title(bins),
         y_title=f"Probability per {bins.width:,} ranks" if bins.width > 1 else "Probability",
-        height=height + 20 * len(names),
+        height=260 + 20 * len(series),
         barmode="overlay",
         showlegend=True,
         legend={"orientation": "v", "tracegroupgap": 0},
@@ -133,9 +130,23 @@ def rank_histogram_figure(
             "ticksuffix": "%",
             # The room left for the interval would otherwise get a tick above 100%.
             "labelalias": {f"{tick}%": "" for tick in range(110, 200, 10)},
-            "range": [0, peak * (1.12 + 0.08 * len(names))],
+            "range": [0, peak * (1.12 + 0.08 * barred)],
         },
     ).add_traces(traces)
+
+
+def _outline(bins: RankBins, row: int, name: str, colour: str) -> dict[str, Any]:
+    heights, texts = (100 * bins.heights[row]).tolist(), _bar_texts(bins, row)
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": literal(shortened(name, _LONGEST_LEGEND_ENTRY + 12)),
+        "x": [*(bins.first - 0.5).tolist(), bins.last[-1] + 0.5],
+        "y": [*heights, heights[-1]],
+        "line": {"color": colour, "width": 2, "shape": "hv"},
+        "hovertext": [*texts, texts[-1]],
+        "hoverinfo": "text",
+    }
 
 
 def _bar_texts(bins: RankBins, row: int) -> list[str]:

@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 
 from phylo_dash.charts import style
 from phylo_dash.core.ranks.options import OrderModel
-from phylo_dash.prose.ranks.odds import UNDER
+from phylo_dash.prose.timing import UNDER
 from phylo_dash.tree import Tree
 from phylo_dash.tree.display import described
 

@@ -30,26 +30,25 @@ ColourBy = Literal["mean", "uncertainty"]
 def rank_decor(
     moments: pd.DataFrame,
     colour_by: ColourBy | None,
+    basis: str,
     marks: Mapping[int, Mark] | None = None,
-    observed: ObservedOrder | None = None,
 ) -> Decor:
-    """The tree coloured by each split's mean rank or its standard deviation."""
+    """The tree coloured by each split's mean rank or its standard deviation, on this `basis`."""
     mean, deviation = moments["mean"].to_numpy(), np.sqrt(moments["variance"].to_numpy())
     error = moments["standard_error"].to_numpy() if "standard_error" in moments else None
 
     def hover(node: int) -> str:
-        if node >= len(mean):
+        if node >= len(mean) or np.isnan(mean[node]):
             return ""
+        if not deviation[node]:
+            return f"rank {mean[node]:,.0f} {basis}"
         shown = with_error(mean[node], 0 if error is None else error[node])
-        lines = f"mean rank {shown}\nstandard deviation {signed(deviation[node])}"
-        if observed is None:
-            return lines
-        return f"{rank_in_file(observed, node)} by the file's dates\nfrom the shape alone: {lines}"
+        return f"mean rank {shown} {basis}\nstandard deviation {signed(deviation[node])}"
 
     if colour_by is None:
         return Decor(marks=marks or {}, hover=hover)
     values, title = {
-        "mean": (mean, f"{'Expected' if observed else 'Mean'} rank, from early to late"),
+        "mean": (mean, f"Rank {basis}, early to late"),
         "uncertainty": (deviation, "Uncertainty of the rank (standard deviation)"),
     }[colour_by]
     is_large = len(mean) > _MOST_SPLITS_EVENLY_COLOURED

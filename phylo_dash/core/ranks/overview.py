@@ -101,7 +101,8 @@ def _largest_apart(tree: Tree, allowed: Bools) -> Ints:
 def rank_histogram(distributions: Sequence[RankDistribution], most_bins: int) -> RankBins:
     """The distributions in at most `most_bins` runs that cover 99.9% or more of each."""
     ends = np.array([each.interval(_HISTOGRAM_LEVEL) for each in distributions])
-    total = len(distributions[0].probabilities)
+    # A sample's trees may resolve more splits than the one that stands for them.
+    total = max(len(each.probabilities) for each in distributions)
     first, last = _runs(ends.min(), ends.max(), total, most_bins)
     rows = [_summed(each, first, last) for each in distributions]
     return RankBins(total, first, last, *np.stack(rows, 1))
@@ -170,11 +171,12 @@ def _runs(low: float, high: float, total: int, most_bins: int) -> tuple[Ints, In
 
 def _summed(distribution: RankDistribution, first: Ints, last: Ints) -> Floats:
     """Two rows: each run's probability, and the bound on its error."""
-    sums = np.zeros((2, len(first)))
-    sums[0] = np.add.reduceat(distribution.probabilities[: last[-1]], first - 1)
+    sums, held = np.zeros((2, len(first))), first <= len(distribution.probabilities)
+    first, last = first[held], np.minimum(last[held], len(distribution.probabilities))
+    sums[0, held] = np.add.reduceat(distribution.probabilities[: last[-1]], first - 1)
     errors, cumulative = distribution.standard_error, distribution.cumulative_error
     if errors is not None and cumulative is not None:
         # A run is a sum of ranks, and also a difference of two cumulative probabilities.
         at_ends = cumulative[last - 1] + np.append(0.0, cumulative)[first - 1]
-        sums[1] = np.minimum(np.add.reduceat(errors[: last[-1]], first - 1), at_ends)
+        sums[1, held] = np.minimum(np.add.reduceat(errors[: last[-1]], first - 1), at_ends)
     return sums

@@ -4,5 +4,5 @@ Start with `rank_answer` and `compare`, the sentences that the two pages open wi
 
     rank    a rank's chances, tables and assumptions
     dated   a dated tree's own order against the expected one
-    odds    the words for a probability and for a model
+    odds    the words for a probability
 """

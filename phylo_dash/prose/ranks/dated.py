@@ -11,7 +11,7 @@ from phylo_dash.core.ranks.observed import ObservedOrder
 from phylo_dash.core.ranks.options import EXPONENTS, OrderModel
 from phylo_dash.prose import own_lengths
 from phylo_dash.prose.numbers import p_value, percent, signed
-from phylo_dash.prose.ranks.odds import UNDER
+from phylo_dash.prose.timing import UNDER
 from phylo_dash.prose.ranks.rank_answer import rank_in_file
 from phylo_dash.tree import Tree
 from phylo_dash.tree.display import named, shown_name
@@ -20,39 +20,10 @@ from phylo_dash.words import counted
 _LEVEL, _LEAST_P = 0.05, 1e-4
 
 
-def unused_lengths(tree: Tree) -> list[str]:
-    """Why the file's lengths play no part, if it has any."""
-    said = own_lengths.unused(tree, is_dated=False)
-    if tips_of_the_past(tree, is_dated=False):
-        said += " To do so, turn on “Lengths are times”."
-    elif said and tree.has_lengths and not tree.is_ultrametric:
-        said += " If they are times, as with serial samples, turn on “Lengths are times”."
-    return [said] if said else []
-
-
-def overlooked_dates(tree: Tree, observed: ObservedOrder, vertices: Iterable[int]) -> str:
-    """What the lengths would say of `vertices`, in a file that seems dated but is not taken so."""
-    ranks = " and ".join(
-        f"{named(tree, vertex)} {rank_in_file(observed, vertex)}"
-        for vertex in dict.fromkeys(vertices)
-    )
-    return (
-        "The file's branch lengths are not used, since the tips are not level. But it has age "
-        f"intervals, so they are probably times, and they give {ranks}. To use them, turn on "
-        "“Lengths are times”."
-    )
-
-
-def cautions(tree: Tree, observed: ObservedOrder, vertices: Iterable[int]) -> list[str]:
-    """What to know before holding the file's dates of `vertices` against a model."""
-    lines = []
-    if not tree.is_ultrametric:
-        lines.append(
-            "The tips differ in age. Both models take them as level, so expect surprises. Ages "
-            "count back from the latest tip."
-        )
+def negative_branches(tree: Tree, observed: ObservedOrder, vertices: Iterable[int]) -> list[str]:
+    """Which of `vertices` the file dates before an ancestor."""
     height = tree.root_distance.max()
-    return lines + [
+    return [
         f"A negative branch dates {shown_name(tree, vertex)} before its own ancestor, so it is "
         "given that ancestor's date."
         for vertex in vertices

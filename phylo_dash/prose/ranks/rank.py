@@ -18,6 +18,8 @@ from phylo_dash.core.ranks.orders import (
 )
 from phylo_dash.core.ranks.overview import RankBins
 from phylo_dash.core.ranks.spanning import polytomies_above
+from phylo_dash.core.timing.evidence import Basis
+from phylo_dash.core.timing.timing import Timing
 from phylo_dash.core.tree_sample import CladeInSample
 from phylo_dash.prose.numbers import (
     LARGEST_IN_FULL,
@@ -38,17 +40,22 @@ POLYTOMY_MEANINGS: dict[Polytomies, str] = {
 }
 
 
-_MODEL_ASSUMPTIONS = (
-    "Under Yule, every order of the splits that keeps ancestors first is equally likely. That also "
-    "holds under constant-rate birth and death, and the coalescent. On published trees it is too "
-    "sure of itself.",
-    "Under the empirical model, of the splits that can come next, each does with a chance in "
-    "proportion to the square root of the number of splits in its clade. That rule was chosen to "
-    "suit published dated trees, and is not fitted to yours.",
-    "The models use only the rooted shape, which is taken as correct. “Probably” means "
-    f"{PROBABLE:.0%} or more and “very probably” {VERY_PROBABLE:.0%} or more, and no verdict is "
-    "surer than the empirical model allows.",
-)
+_BY_MODEL: dict[OrderModel, str] = {
+    "yule": "Under Yule, every order of the splits that keeps ancestors first is equally likely. "
+    "That also holds under constant-rate birth and death, and the coalescent. On published trees "
+    "it is too sure of itself, so Compare's words are no surer than the empirical model allows.",
+    "empirical": "Under the empirical model, of the splits that can come next, each does with a "
+    "chance in proportion to the square root of the number of splits in its clade. That rule was "
+    "chosen to suit published dated trees, and is not fitted to yours.",
+}
+_BY_BASIS: dict[Basis, str] = {
+    "sample": "Each sampled tree after the burn-in counts once, with its branch lengths as times. "
+    "A clade counts in the trees that have exactly its tips. Tied splits share their ranks.",
+    "dates": "The branch lengths are taken as times, and as free of error. Splits with one date "
+    "share their ranks; in tables the larger clade goes first.",
+    "empirical": "The order is read off dated trees that Dating draws in line with your ages, "
+    "under the assumptions listed there.",
+}
 
 
 def chances(distribution: RankDistribution, rank: int) -> dict[str, str]:
@@ -69,12 +76,12 @@ def chances(distribution: RankDistribution, rank: int) -> dict[str, str]:
     }
 
 
-def sampled(
-    tree: Tree, vertices: Iterable[int], largest_error: float, model: OrderModel = "yule"
-) -> str:
+def sampled(timing: Timing, vertices: Iterable[int], largest_error: float) -> str:
     """Why a picture of `vertices` was sampled, and how far off it may be."""
-    errors = f"Sampled, with standard errors of at most {percent(largest_error)}"
-    if model == "empirical":
+    tree, errors = timing.tree, f"Sampled, with standard errors of at most {percent(largest_error)}"
+    if timing.basis == "sample":
+        return f"{errors}, or more if neighbouring trees of the chain are alike."
+    if timing.shape_model != "yule":
         return f"{errors}."
     largest = polytomies_above(tree, vertices)[:3]
     names = "; ".join(f"{shown_name(tree, v)}, {tree.num_children[v]:,} branches" for v in largest)
@@ -82,10 +89,6 @@ def sampled(
         f"{errors}: the polytomies on the way from the root have too many resolutions to sum. "
         f"The largest: {names}."
     )
-
-
-def first_estimate(draws: int) -> str:
-    return f"The empirical figures are a first estimate, from {draws:,} random orders."
 
 
 def orders(tree: Tree) -> str:
@@ -100,25 +103,25 @@ def orders(tree: Tree) -> str:
     return f"The tree's shape allows {count} orders of its splits, equally likely under Yule."
 
 
-def assumptions(tree: Tree, polytomies: Polytomies, *, dated: bool = False) -> list[str]:
+def assumptions(timing: Timing) -> list[str]:
     lines = [
         "A split's rank is its place in time: 1 for the root, 2 for the next split, and so on.",
-        *_MODEL_ASSUMPTIONS,
-        "A 95% interval leaves out at most 2.5% of the probability on each side.",
+        _BY_MODEL[timing.shape_model] if timing.shape_model else _BY_BASIS[timing.basis],
+        "The rooted shape is taken as correct. “Probably” means "
+        f"{PROBABLE:.0%} or more and “very probably” {VERY_PROBABLE:.0%} or more. “Very likely” "
+        "gives a 95% interval, which leaves out at most 2.5% on each side.",
     ]
-    if is_soft(tree, polytomies):
-        lines.append(
-            "Polytomies are soft: each way of resolving them is weighted by its probability under "
-            "the Yule model. The added splits have ranks too, and a polytomy has that of its first."
-        )
-    elif not tree.is_binary:
-        lines.append("Polytomies are hard: each is one event, with one rank.")
-    if dated:
-        lines.append(
-            "The file's own order takes its branch lengths as times, and as free of error. Splits "
-            "with one date share their ranks; in tables the larger clade goes first."
-        )
-    return lines
+    if timing.tree.is_binary:
+        return lines
+    if timing.polytomies == "hard":
+        return [*lines, "Each polytomy has one rank, as if it were one event."]
+    if timing.is_from_file:
+        return [*lines, "Polytomies are soft: each takes a rank for every split that it hides."]
+    return [
+        *lines,
+        "Polytomies are soft: each way of resolving them is weighted by its probability under "
+        "the Yule model. The added splits have ranks too, and a polytomy has that of its first.",
+    ]
 
 
 def split_names(tree: Tree, vertices: Iterable[int], *, as_written: bool = False) -> list[str]:
@@ -178,6 +181,6 @@ def split_table(
     for column, what in (("standard_error", "mean"), ("variance_error", "variance")):
         if column in moments and moments[column].any():
             table[f"Standard error of the {what}"] = moments[column].to_numpy()
-    if observed is None:
-        return table.sort_values("Mean rank", kind="stable")
-    return table.assign(**{"Rank in the file": observed.rank}).sort_values("Rank in the file")
+    if observed is not None:
+        table["Rank in the file"] = observed.rank
+    return table.sort_values("Mean rank", kind="stable")

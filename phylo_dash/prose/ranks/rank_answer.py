@@ -1,62 +1,66 @@
-"""The sentences that say when a split happened."""
+"""The sentences that say whether a split was early or late."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
 
 from phylo_dash.core.ranks.distributions import RankDistribution
 from phylo_dash.core.ranks.observed import ObservedOrder
-from phylo_dash.core.ranks.options import OrderModel
-from phylo_dash.core.tree_sample import CladeInSample
-from phylo_dash.prose.numbers import error_note, percent, with_error
-from phylo_dash.prose.ranks.odds import BESIDE, OTHER, PROBABLE, UNDER, judges, strength
-from phylo_dash.tree import Tree
-from phylo_dash.tree.display import named
+from phylo_dash.core.timing.file_dates import FileDates
+from phylo_dash.core.timing.timing import Timing
+from phylo_dash.prose.answer import Answer
+from phylo_dash.prose.numbers import error_note, ordinal, with_error
+from phylo_dash.prose.ranks.odds import PROBABLE, VERY_PROBABLE
+from phylo_dash.prose.timing import file_age, order_from
+from phylo_dash.tree.display import shown_name
+from phylo_dash.words import counted
 
 
-@dataclass(frozen=True)
-class ExpectedRank:
-    """What the shape says of a split's rank under each model."""
-
-    #: The model that was chosen, and the mean rank under it with its standard error.
-    model: OrderModel
-    mean: float
-    error: float
-    by_model: Mapping[OrderModel, RankDistribution]
-
-
-def answer(
-    tree: Tree,
-    vertex: int,
-    expected: ExpectedRank,
-    observed: ObservedOrder | None = None,
-    in_sample: CladeInSample | None = None,
-) -> str:
-    """Whether `vertex` was early or late. What the file itself says, if anything, goes first."""
-    split, own = f"split of {named(tree, vertex)}", expected.by_model[expected.model]
-    total = len(own.probabilities)
+def answer(timing: Timing, vertex: int, unit: str) -> Answer:
+    name, found = shown_name(timing.tree, vertex), timing.rank_distribution(vertex)
+    splits = counted(len(found.probabilities), "split")
     if vertex == 0:
-        return f"The {split} is the root, so it came first: it has rank 1 of {total:,}."
-    if own.is_exact and np.count_nonzero(own.probabilities) == 1 and in_sample is None:
-        return (
-            f"The {split} has rank {own.mean:,.0f} of {total:,}: the tree's shape allows no other."
-        )
-    mean = f"mean rank {with_error(expected.mean, expected.error)}{error_note(expected.error)}"
-    ranks = f"{mean}, with a 95% interval of {_interval(own)}"
-    beside = f"{BESIDE[expected.model]} {_interval(expected.by_model[OTHER[expected.model]])}."
-    basis = f"From the shape alone, {UNDER[expected.model]},"
-    if observed is None:
-        return (
-            f"{basis} the {split} {_early_or_late(expected)}: among {total:,} splits in order of "
-            f"time it has {ranks}. {beside}"
-        )
-    rank = f"{rank_in_file(observed, vertex)} of {total:,}{_surprise(observed, vertex, expected)}"
-    lead = f"By the file's own dates, the {split} has {rank}."
-    if in_sample is not None:
-        lead = f"{_in_sample(split, in_sample)} In the tree drawn it has {rank}."
-    return f"{lead} {basis} one would have expected {ranks}. {beside}"
+        return Answer(f"{name} is the root, so it came 1st of {splits}.")
+    grounds = f"From {order_from(timing, vertex)}."
+    if timing.basis == "dates":
+        assert isinstance(timing.dates, FileDates)
+        ranks = np.flatnonzero(found.probabilities) + 1
+        place = ordinal(ranks[0]) if len(ranks) == 1 else f"in a tie for {_span(*ranks[[0, -1]])}"
+        headline = f"{name} split {place} of {splits}, at {file_age(timing.dates, vertex, unit)}."
+        return Answer(headline, f"{grounds} {_expected(timing, vertex, ranks[0], ranks[-1])}")
+    lower, upper = found.interval()
+    if found.is_exact and np.count_nonzero(found.probabilities) == 1:
+        why = "The tree's shape allows no other place." if timing.shape_model else grounds
+        return Answer(f"{name} split {ordinal(lower)} of {splits}.", why)
+    place = ordinal(lower) if lower == upper else f"between {ordinal(lower)} and {ordinal(upper)}"
+    headline = f"{name} {_early_or_late(found)}: very likely {place} of {splits}."
+    mean, error = timing.rank_moments.iloc[vertex].reindex(["mean", "standard_error"]).fillna(0)
+    grounds += f" Mean rank {with_error(mean, error)}{error_note(error)}."
+    if timing.basis == "yule" and (real := timing.by_shape("empirical")).is_ready():
+        ends = real.rank_distribution(vertex).interval()
+        more = "vary more" if ends[1] - ends[0] > upper - lower else "suggest"
+        grounds += f" Real trees {more}: about {_span(*ends)}."
+    return Answer(headline, grounds)
+
+
+def _span(first: int, last: int) -> str:
+    return ordinal(first) if first == last else f"{ordinal(first)} to {ordinal(last)}"
+
+
+def _expected(timing: Timing, vertex: int, first: int, last: int) -> str:
+    """What Yule expects of a split that the file puts between these ranks."""
+    lower, upper = timing.by_shape("yule").rank_distribution(vertex).interval()
+    said = f"From its shape alone, Yule expects {_span(lower, upper)}"
+    if first > upper or last < lower:
+        return f"{said}, so it is {'later' if first > upper else 'earlier'} than expected."
+    return f"{said}."
+
+
+def interval_error(found: RankDistribution) -> str:
+    """How far sampling may have moved the interval's ends; "" if it is exact."""
+    if found.is_exact:
+        return ""
+    return f"Each end of the interval is ± {max(math.ceil(found.interval_error()), 1):,}."
 
 
 def rank_in_file(observed: ObservedOrder, vertex: int) -> str:
@@ -67,55 +71,14 @@ def rank_in_file(observed: ObservedOrder, vertex: int) -> str:
     return f"a tied rank from {first:,} to {last:,}"
 
 
-def _interval(distribution: RankDistribution) -> str:
-    lower, upper = distribution.interval()
-    if distribution.is_exact:
-        return f"{lower:,} to {upper:,}"
-    error = max(math.ceil(distribution.interval_error()), 1)
-    return f"{lower:,} to {upper:,} (sampled; each end ± {error:,})"
-
-
-def _early_or_late(expected: ExpectedRank) -> str:
+def _early_or_late(found: RankDistribution) -> str:
     """Early and late are the two halves of the ranks, and midway is the middle third."""
-    third, half, two_thirds = np.transpose(
-        [
-            _chances_by(expected.by_model[model], 1 / 3, 1 / 2, 2 / 3)
-            for model in judges(expected.model)
-        ]
-    )
-    for when, chances in (("early", half), ("late", 1 - half)):
-        if words := strength(chances):
-            return f"was {words} {when}"
-    if min(two_thirds - third) >= PROBABLE:
-        return "was probably midway"
-    return "could have been early or late"
-
-
-def _chances_by(distribution: RankDistribution, *shares: float) -> list[float]:
-    """The chances that the rank lies within each of these first shares of all the ranks."""
-    cumulative = np.append(0, distribution.cumulative)
-    return list(np.interp(shares, np.linspace(0, 1, len(cumulative)), cumulative))
-
-
-def _surprise(observed: ObservedOrder, vertex: int, expected: ExpectedRank) -> str:
-    sides = {m: int(observed.outside(vertex, *d.interval())) for m, d in expected.by_model.items()}
-    if not any(sides.values()):
-        return ""
-    model: OrderModel = "yule" if sides["yule"] else "empirical"
-    who = "by either model" if sides["yule"] == sides["empirical"] else UNDER[model]
-    return f", {'later' if sides[model] > 0 else 'earlier'} than expected {who}"
-
-
-def _in_sample(split: str, found: CladeInSample) -> str:
-    if not found.count:
-        return f"None of the {found.total:,} sampled trees has the {split}."
-    usual = int(found.rank_probabilities.argmax())
-    which = f"the {found.total:,} sampled trees"
-    if found.count < found.total:
-        which = f"the {found.count:,} of {found.total:,} sampled trees that have it"
-    lower, upper = found.distribution.interval()
-    spread = f", and 95% lie from {lower:,} to {upper:,}" if lower < upper else ""
-    return (
-        f"By the dates of {which}, the {split} has rank {usual + 1:,} in "
-        f"{percent(min(found.rank_probabilities[usual], 1))} of them{spread}."
-    )
+    cumulative = np.append(0, found.cumulative)
+    shares = np.linspace(0, 1, len(cumulative))
+    third, half, two_thirds = np.interp([1 / 3, 1 / 2, 2 / 3], shares, cumulative)
+    for when, chance in (("early", half), ("late", 1 - half)):
+        if chance >= PROBABLE:
+            return f"split {when}" if chance >= VERY_PROBABLE else f"probably split {when}"
+    if two_thirds - third >= PROBABLE:
+        return "probably split midway"
+    return "could have split early or late"

@@ -1,0 +1,163 @@
+"""What Ranks, Compare and Dating share: the work's `Timing`, and the evidence that it leaves out."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, ClassVar
+
+from phylo_dash.analyses.analysis import Analysis
+from phylo_dash.analyses.tree_sample import Sample
+from phylo_dash.core.dating.bounds import Ages
+from phylo_dash.core.dating.entries import Matched, match_ages
+from phylo_dash.core.dating.posterior import informative_vertices
+from phylo_dash.core.timing.evidence import TAKE_AGES, Basis, Evidence
+from phylo_dash.core.timing.file_dates import FileDates
+from phylo_dash.core.timing.timing import Timing
+from phylo_dash.errors import PhyloDashError
+from phylo_dash.prose import own_lengths
+from phylo_dash.prose import timing as prose
+from phylo_dash.words import counted
+
+
+@dataclass(frozen=True)
+class Unused:
+    """Evidence that the answer leaves out."""
+
+    sentence: str
+    #: The basis that would use it, if there is one, and the words for choosing it.
+    basis: Basis | None = None
+    button: str = ""
+
+
+class Timed(Analysis):
+    #: Whether it asks about order rather than ages. The root's age says nothing about order, and
+    #: from a bare shape the thesis's exact answer leads.
+    is_about_order: ClassVar[bool] = False
+
+    @property
+    def matched(self) -> Matched:
+        return self.compute("Matching names", match_ages, self.tree, self.work.dating.entries)
+
+    @property
+    def known_ages(self) -> Ages:
+        """The ages in use that bear on the question, whether or not they are in conflict."""
+        ages = self.matched.ages
+        return {} if self.is_about_order and not informative_vertices(ages) else ages
+
+    @cached_property
+    def evidence(self) -> Evidence:
+        work = self.work
+        ages = {} if self.matched.conflicts else self.known_ages
+        if not work.source.is_sample or work.edits:
+            return Evidence(self.tree, work.lengths_are, ages)
+        kept = Sample(work, self.compute).kept
+        return Evidence(self.tree, work.lengths_are, ages, work.source.trees, kept)
+
+    @property
+    def basis(self) -> Basis:
+        evidence, chosen, model = self.evidence, self.work.timing.basis, self.work.ranks.model
+        if model and self.is_about_order:
+            return model
+        if chosen in evidence.bases:
+            return chosen
+        if model:
+            return "empirical"
+        if not self.is_about_order:
+            # Ages that are in conflict still lead to the basis on which that can be settled.
+            return replace(evidence, ages=self.known_ages).best
+        return "yule" if evidence.best == "empirical" and not evidence.ages else evidence.best
+
+    @cached_property
+    def timing(self) -> Timing:
+        work, dating = self.work, self.work.dating
+        sampling = None if work.edge_lengths.sampling == "unstated" else work.edge_lengths.sampling
+        process = {"model": dating.model, "rates": dating.rates, "sampling": sampling}
+        process |= dict(dating.options)
+        seed = work.edge_lengths.seed
+        found = Timing(self.evidence, self.basis, work.ranks.soft, seed, process, self.compute)
+        if not self.is_about_order:
+            return replace(found, soft=False)
+        if work.ranks.model:
+            found = replace(found, evidence=Evidence(self.tree), process={})
+        # Drawn dated trees are Dating's, so that the pages agree. All else has Ranks' own seed.
+        return found if found.given else replace(found, seed=work.ranks.seed)
+
+    @property
+    def unit(self) -> str:
+        """That of the timing's ages; "" if they are shares of the root's."""
+        return "" if self.timing.is_relative else self.work.dating.unit
+
+    @property
+    def file_dates(self) -> FileDates | None:
+        """The file's own dates, whatever the basis: the sample's if it can be read, or the tree's."""
+        for basis in self.evidence.bases:
+            found = Timing(self.evidence, basis, compute=self.compute)
+            try:
+                if found.is_from_file and isinstance(found.dates, FileDates):
+                    return found.dates
+            except PhyloDashError:
+                continue
+        return None
+
+    def file_age(self, vertex: int) -> str:
+        """Such as "22.5 Ma (18.2 to 37.4) in the sample"; "" if the file does not date it."""
+        dates = self.file_dates
+        if dates is None or not (age := prose.file_age(dates, vertex, self.work.dating.unit)):
+            return ""
+        return f"{age} in the {'sample' if dates.ranks.draws > 1 else 'file'}"
+
+    @property
+    def unused(self) -> list[Unused]:
+        work, bases, timing = self.work, self.evidence.bases, self.timing
+        found = []
+        ages = f"Your {counted(len(self.known_ages), 'known age')}"
+        ages += " is not used" if len(self.known_ages) == 1 else " are not used"
+        if self.known_ages and not timing.given:
+            if not self.matched.conflicts:
+                found.append(Unused(f"{ages} on this basis.", self.evidence.best, "Use my ages"))
+            elif self.is_about_order or timing.basis not in TAKE_AGES:
+                why = self.matched.conflicts[0].message
+                found.append(Unused(f"{ages}. {why} Settle that on Dating."))
+        if "sample" in bases and timing.basis != "sample":
+            found.append(Unused("The sample's dates are not used.", "sample", "Use the sample"))
+        elif "dates" in bases and not timing.is_from_file:
+            found.append(Unused("The file's own dates are not used.", "dates", "Use its dates"))
+        elif work.source.is_sample and "sample" not in bases:
+            why = "do not have your edits" if work.edits else "are not dated"
+            found.append(Unused(f"The file's other trees are not used: they {why}."))
+        if lengths := own_lengths.unused(self.tree, is_dated=work.is_dated):
+            found.append(Unused(lengths))
+        return found
+
+    @property
+    def cautions(self) -> list[str]:
+        """What else must stand beside the answer."""
+        if self.timing.is_from_file:
+            return []
+        warning, is_dated = own_lengths.not_of_the_present, self.work.is_dated
+        said = self.compute("Reading the file's lengths", warning, self.tree, is_dated=is_dated)
+        return [said] if said else []
+
+    @property
+    def python(self) -> str:
+        """A line that sets `found` to the timing."""
+        timing, source, kept = self.timing, "tree", self.evidence.kept
+        options: dict[str, Any] = {"basis": timing.basis}
+        if timing.basis == "sample":
+            sample, source = Sample(self.work, self.compute), self.work.source.python_trees
+            options |= {"burn_in": sample.burn_in_percent / 100, "every": kept.step}
+            options["index"] = self.work.index
+        if timing.is_from_file and not self.tree.is_ultrametric:
+            options["lengths"] = "times"
+        if timing.given:
+            options["ages"] = dict(timing.given)
+        if timing.polytomies == "soft":
+            options["polytomies"] = "soft"
+        if timing.basis in TAKE_AGES:
+            options |= {k: v for k, v in timing.process.items() if v not in (None, "varying")}
+        if timing.seed:
+            options["seed"] = timing.seed
+        written = {name: repr(value) for name, value in options.items()}
+        if rates := options.get("rates"):
+            written["rates"] = f"phylo_dash.Rates({rates.net_rate!r}, {rates.turnover!r})"
+        keywords = ", ".join(f"{name}={value}" for name, value in written.items())
+        return f"found = phylo_dash.timing({source}, {keywords})"
