@@ -2,22 +2,23 @@
 
 import streamlit as st
 
-from phylo_dash.analyses.rank_answers import RankAnswers
+from phylo_dash.analyses.ranks import Ranks
 from phylo_dash.charts import style
-from phylo_dash.charts.ranks.rank import rank_decor
 from phylo_dash.charts.tree.layout import Mark
+from phylo_dash.errors import PhyloDashError
 from phylo_dash.ui.common import navigation, selection, session, text, widgets
 from phylo_dash.ui.common.output import show_code
 from phylo_dash.ui.common.viewer import show_tree
-from phylo_dash.ui.ranks.opening import show_answer, switches
 from phylo_dash.ui.ranks.pairs import pair_heatmap
 from phylo_dash.ui.ranks.python import compare_code
 from phylo_dash.ui.ranks.tabs import compare_tabs
 from phylo_dash.ui.server.refining import for_page
+from phylo_dash.ui.timing.advanced import advanced_panel
+from phylo_dash.ui.timing.basis import basis_control, beside_the_answer
 from phylo_dash.work.selection import split_of
 
 work = navigation.begin()
-tree, (u, v), ranks = work.tree, work.pair, RankAnswers(work, for_page)
+tree, (u, v), ranks = work.tree, work.pair, Ranks(work, for_page)
 
 
 def choose(one: int, other: int) -> None:
@@ -47,22 +48,35 @@ left, right = st.columns(2, gap="medium")
 with right:
     controls = st.container(gap="xsmall")
 with controls:
-    switches(ranks)
+    basis_control(ranks)
     with st.container(horizontal=True, vertical_alignment="center", gap="small"):
         label, turn = "The next click or search sets", widgets.gesture_widget("turn", "B")
         st.text(label)
         st.radio(label, ("A", "B"), horizontal=True, label_visibility="collapsed", **turn)
         st.button("Swap A and B", on_click=widgets.action(choose, v, u), disabled=u == v)
-with opening:
-    show_answer(ranks, ranks.order_answer(u, v), [u, v])
-if tree.num_interior > 1:
+try:
+    answer = ranks.order_answer(u, v)
+    decor = ranks.decor(None, {v: Mark(style.OTHER, "B"), u: Mark(style.SELECTED, "A")})
+except PhyloDashError as refusal:
+    with opening:
+        text.error(str(refusal))
     with right:
+        advanced_panel(ranks)
+    with left:
+        show_tree(work)
+    st.stop()
+
+with opening:
+    text.answer(answer)
+    beside_the_answer(ranks, ranks.cautions_on([u, v]))
+with right:
+    if tree.num_interior > 1:
         pair_heatmap(ranks, u, v)
+    advanced_panel(ranks)
 with left:
-    marks = {v: Mark(style.OTHER, "B"), u: Mark(style.SELECTED, "A")}
     show_tree(
         work,
-        rank_decor(ranks.moments, None, marks, ranks.observed),
+        decor,
         with_lengths=work.is_dated,
         on_click=pick,
         on_corrected=correct,

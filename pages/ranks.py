@@ -2,30 +2,31 @@
 
 import streamlit as st
 
-from phylo_dash.analyses.rank_answers import RankAnswers
+from phylo_dash.analyses.ranks import Ranks
 from phylo_dash.charts import style
-from phylo_dash.charts.ranks.rank import rank_decor
 from phylo_dash.charts.tree.layout import Mark
+from phylo_dash.errors import PhyloDashError
 from phylo_dash.prose.ranks import rank as prose
 from phylo_dash.ui.common import navigation, text, widgets
 from phylo_dash.ui.common.output import show_code
 from phylo_dash.ui.common.viewer import show_tree
 from phylo_dash.ui.ranks.choosing import split_list
 from phylo_dash.ui.ranks.histogram import show_histogram
-from phylo_dash.ui.ranks.opening import show_answer, switches
 from phylo_dash.ui.ranks.python import rank_code
 from phylo_dash.ui.ranks.tabs import rank_tabs
 from phylo_dash.ui.server.refining import for_page
+from phylo_dash.ui.timing.advanced import advanced_panel
+from phylo_dash.ui.timing.basis import basis_control, beside_the_answer
 
 COLOURS = {"mean": "Mean rank", "uncertainty": "Uncertainty", "nothing": "Nothing"}
 
 work = navigation.begin()
-tree, vertex, ranks = work.tree, work.vertex, RankAnswers(work, for_page)
+tree, vertex, ranks = work.tree, work.vertex, Ranks(work, for_page)
 
 opening = st.container(gap="xsmall")
 left, right = st.columns([5, 4], gap="medium")
 with right:
-    switches(ranks)
+    basis_control(ranks)
     chart, chances = st.container(gap="xsmall"), st.container()
     most = len(style.SERIES) - 1
     split_list(ranks, "overlay", "Overlay other splits", [vertex], most=most)
@@ -36,12 +37,22 @@ with right:
         horizontal=True,
         **widgets.setting("ranks", "colour"),
     )
+    advanced_panel(ranks)
 
-distribution = ranks.distribution(vertex)
 vertices = list(dict.fromkeys([vertex, *work.ranks.overlay]))
+try:
+    distribution = ranks.timing.rank_distribution(vertex)
+except PhyloDashError as refusal:
+    with opening:
+        text.error(str(refusal))
+    with left:
+        show_tree(work)
+    st.stop()
+
 with opening:
-    show_answer(ranks, ranks.rank_answer(vertex), [vertex])
-with chart:
+    text.answer(ranks.rank_answer(vertex))
+    beside_the_answer(ranks, ranks.cautions_on([vertex]))
+with chart, text.refusals_shown():
     show_histogram(ranks, vertices, prose.split_names(tree, vertices), main=True)
 with chances, st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
     median = int(distribution.cumulative.searchsorted(0.5)) + 1
@@ -54,9 +65,7 @@ with chances, st.container(horizontal=True, vertical_alignment="bottom", gap="me
 with left:
     marks = {v: Mark(c) for v, c in zip(vertices[1:], style.SERIES[1:], strict=False)}
     colour = work.ranks.colour
-    decor = rank_decor(
-        ranks.moments, None if colour == "nothing" else colour, marks, ranks.observed
-    )
+    decor = ranks.decor(None if colour == "nothing" else colour, marks)
     show_tree(work, decor, with_lengths=work.is_dated, highlight={vertex: style.SELECTED})
 
 rank_tabs(ranks, vertex)

@@ -11,6 +11,7 @@ from phylo_dash.ui.common.viewer import show_tree
 from phylo_dash.ui.server.cache import cached
 from phylo_dash.ui.tree.edit_panel import edit_panel
 from phylo_dash.ui.tree.history_panel import history_panel, last_step
+from phylo_dash.ui.tree.lengths_panel import lengths_control
 from phylo_dash.ui.tree.load_panel import load_panel
 from phylo_dash.ui.tree.reading_panel import reading_panel
 from phylo_dash.ui.tree.sample_panel import sample_panel
@@ -35,6 +36,7 @@ with left:
     reading_panel(work)
 with right:
     load_panel(work)
+    lengths_control(work)
     text.info(prose.selected(tree, node))
     last_step(work)
     edit_panel(work, node)

@@ -97,6 +97,7 @@ from phylo_dash.core.ranks.orders import (
     rank_functions,
 )
 from phylo_dash.core.ranks.overview import RankBins, binned_rank_matrix, largest_clades
+from phylo_dash.core.timing.timing import Timing, timing
 from phylo_dash.core.traits.character import clashing_tips
 from phylo_dash.core.traits.psi import StateEdgeLengths, ratio_surface, state_edge_lengths
 from phylo_dash.core.traits.rate_ratio import RateRatioTest, rate_ratio_test
@@ -149,6 +150,7 @@ __all__ = [
     "SisterGroups",
     "SpeciationRateTest",
     "StateEdgeLengths",
+    "Timing",
     "TraitTable",
     "Tree",
     "TreeCounts",
@@ -242,6 +244,7 @@ __all__ = [
     "speciation_rate_test",
     "state_edge_lengths",
     "support_readings",
+    "timing",
     "to_biopython",
     "tree_ages",
     "tree_counts",

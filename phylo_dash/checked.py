@@ -26,6 +26,7 @@ CALLER = 3
 _WHERE_FROM = {
     "Tree": "read_tree makes one from a path, an open file, tree text or a Bio.Phylo tree.",
     "Dating": "date_posterior gives one.",
+    "FileDates": "A Timing has its own as `dates`.",
     "Growth": "grow_tree gives one.",
     "LikelihoodRatio": "likelihood_ratio gives one.",
     "StateEdgeLengths": "state_edge_lengths gives one.",

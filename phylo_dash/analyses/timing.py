@@ -1,4 +1,4 @@
-"""What Ranks, Compare and Dating share: the work's `Timing`, and the evidence that it leaves out."""
+"""What Ranks, Compare and Dating share: the work's `Timing`, and what it leaves unused."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -6,9 +6,8 @@ from typing import Any, ClassVar
 
 from phylo_dash.analyses.analysis import Analysis
 from phylo_dash.analyses.tree_sample import Sample
-from phylo_dash.core.dating.bounds import Ages
+from phylo_dash.core.dating.bounds import Ages, informative_vertices
 from phylo_dash.core.dating.entries import Matched, match_ages
-from phylo_dash.core.dating.posterior import informative_vertices
 from phylo_dash.core.timing.evidence import TAKE_AGES, Basis, Evidence
 from phylo_dash.core.timing.file_dates import FileDates
 from phylo_dash.core.timing.timing import Timing
@@ -26,6 +25,8 @@ class Unused:
     #: The basis that would use it, if there is one, and the words for choosing it.
     basis: Basis | None = None
     button: str = ""
+    #: Whether using it could well change the conclusion.
+    matters: bool = True
 
 
 class Timed(Analysis):
@@ -88,7 +89,7 @@ class Timed(Analysis):
 
     @property
     def file_dates(self) -> FileDates | None:
-        """The file's own dates, whatever the basis: the sample's if it can be read, or the tree's."""
+        """The file's dates, whatever the basis: the sample's if it can be read, or the tree's."""
         for basis in self.evidence.bases:
             found = Timing(self.evidence, basis, compute=self.compute)
             try:
@@ -123,9 +124,12 @@ class Timed(Analysis):
             found.append(Unused("The file's own dates are not used.", "dates", "Use its dates"))
         elif work.source.is_sample and "sample" not in bases:
             why = "do not have your edits" if work.edits else "are not dated"
-            found.append(Unused(f"The file's other trees are not used: they {why}."))
+            found.append(Unused(f"The file's other trees are not used: they {why}.", matters=False))
+        if (chosen := work.timing.basis) and chosen not in bases:
+            instead = prose.choice(chosen, has_ages=False)
+            found.append(Unused(f"This tree does not allow the basis “{instead}”.", matters=False))
         if lengths := own_lengths.unused(self.tree, is_dated=work.is_dated):
-            found.append(Unused(lengths))
+            found.append(Unused(lengths, matters=False))
         return found
 
     @property

@@ -2,6 +2,7 @@
 
 from phylo_dash.analyses.analysis import Analysis
 from phylo_dash.prose import tree as prose
+from phylo_dash.prose.own_lengths import taken_for
 from phylo_dash.prose.suitability import obstacles
 
 
@@ -11,6 +12,12 @@ class Overview(Analysis):
         return self.compute(
             "Looking at the tree", prose.summary, self.tree, is_dated=self.work.is_dated
         )
+
+    @property
+    def lengths(self) -> str:
+        """What the branch lengths are taken for, and why."""
+        meaning = self.work.lengths_are
+        return taken_for(self.tree, meaning, is_guess=meaning == self.work.lengths_look_like)
 
     @property
     def remarks(self) -> list[str]:

@@ -63,8 +63,8 @@ class Sample(Analysis):
 
     def clade(self, vertex: int) -> CladeInSample:
         if self.goes_by_dates:
-            given = self.tree, self.trees, self.kept, "hard"
-            ranks = self.compute("Going through the trees", sample_dates, *given).ranks
+            given = self.tree, self.trees, self.kept
+            ranks = self.compute("Going through the trees", sample_dates, *given, "hard").ranks
             count = ranks.count(vertex)
             chances = ranks.probabilities(vertex) if count else np.zeros(0)
             return CladeInSample(count, ranks.draws, chances)

@@ -6,13 +6,15 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from phylo_dash.arrays import Floats
 from phylo_dash.charts import style
 from phylo_dash.charts.tree.layout import Axis, Decor, Mark
 from phylo_dash.core.dating.bounds import Ages, Conflict, age_range, range_text
 from phylo_dash.core.dating.posterior import Dating
+from phylo_dash.core.edge_lengths.agreement import own_ages
+from phylo_dash.core.timing.file_dates import FileDates
 from phylo_dash.prose import dating as prose
 from phylo_dash.prose.numbers import age_text, amount
+from phylo_dash.prose.timing import age_title
 from phylo_dash.tree import Tree
 from phylo_dash.tree.display import described
 
@@ -20,11 +22,16 @@ MOST_POINTS = 1000
 _MOST_BARS = 150
 
 
+def age_axis(dated: Tree, unit: str) -> Axis:
+    """The axis of a dated tree. With no `unit`, its ages are shares of the root's."""
+    return Axis(own_ages(dated), age_title(unit), ages=True)
+
+
 def dated_decor(
-    dating: Dating, ages: Ages, conflicts: Sequence[Conflict] = (), *, relative: bool = False
+    dates: Dating | FileDates, unit: str, ages: Ages, conflicts: Sequence[Conflict] = ()
 ) -> Decor:
     """The time axis, 95% bars, and marks on the given ages and on those in conflict."""
-    tree, table = dating.tree, dating.table
+    tree, table = dates.tree, dates.table
     given = {vertex: range_text(*age_range(age)) for vertex, age in ages.items()}
     marks = {vertex: Mark(style.GREEN, text, "diamond") for vertex, text in given.items()}
     for node in {node for conflict in conflicts for node in conflict.vertices}:
@@ -34,49 +41,50 @@ def dated_decor(
         )
 
     def hover(node: int) -> str:
-        lines = [] if tree.is_tip(node) else [prose.interval(dating, node)]
+        # The file's own ages are in every page's tooltips already.
+        is_modelled = isinstance(dates, Dating) and not tree.is_tip(node)
+        lines = [prose.interval(dates, node, unit)] if is_modelled else []
         return "\n".join(lines + ([f"Given: {given[node]}"] if node in given else []))
 
-    position = np.concatenate([table["age"], np.zeros(tree.num_tips)])
+    has_bars = table["lower"].notna().any()
     return Decor(
-        axis=Axis(position, prose.age_title(relative=relative), ages=True),
-        bars=(table["lower"].to_numpy(), table["upper"].to_numpy()),
+        axis=age_axis(tree, unit),
+        bars=(table["lower"].to_numpy(), table["upper"].to_numpy()) if has_bars else None,
         marks=marks,
         hover=hover,
-        bars_title="95% interval",
+        bars_title="95% interval" if has_bars else "",
     )
 
 
 def density_figure(
-    dating: Dating, vertex: int, *, relative: bool = False, own: Floats | None = None
-) -> go.Figure:
-    """A vertex's age density, with its 95% interval shaded and its mean marked.
+    dates: Dating | FileDates,
+    vertex: int,
+    unit: str,
+    in_file: pd.Series | None = None,
+    *,
+    expected_at: float | None = None,
+) -> go.Figure | None:
+    """A split's age density, with its 95% interval shaded; None if its age is fixed.
 
-    Of the file's `own` ages, the vertex's is marked too if it is in the same unit.
+    `in_file` is the file's own age and interval, to mark. With `expected_at`, the `dates` are
+    relative ones, shown as what the shape suggests for a root of that age.
     """
-    density, (mean, lower, upper) = dating.density(vertex), dating.table.iloc[vertex]
-    figure = style.figure(
-        x_title=prose.age_title(relative=relative), y_title="Probability density", height=300
-    )
-    figure.update_layout(xaxis_autorange="reversed", yaxis_rangemode="tozero")
+    density, scale = dates.density(vertex), expected_at or 1.0
     if density.empty:
-        figure.add_scatter(
-            x=[mean, mean],
-            y=[0, 1],
-            name="Fixed age",
-            mode="lines",
-            line_color=style.GREEN,
-            showlegend=True,
-        )
-        span = np.array([1.03, -0.03]) * dating.table["upper"].iloc[0]
-        return figure.update_layout(yaxis_visible=False, xaxis={"range": span, "autorange": False})
-    ages, values = density.index.to_numpy(), density.to_numpy()
+        return None
+    mean, lower, upper = dates.table.iloc[vertex] * scale
+    colour = style.GREY if expected_at else style.SELECTED
+    figure = style.figure(x_title=age_title(unit), y_title="How likely", height=210)
+    figure.update_layout(
+        xaxis_autorange="reversed", yaxis={"rangemode": "tozero", "showticklabels": False}
+    )
+    ages, values = density.index.to_numpy() * scale, density.to_numpy() / scale
     inside = np.linspace(lower, upper, len(ages))
-    shade = style.translucent(style.SELECTED, 0.25)
+    shade = style.translucent(colour, 0.25)
     figure.add_scatter(
         x=inside,
         y=np.interp(inside, ages, values),
-        name="95% interval",
+        name="Expected from the shape (95%)" if expected_at else "95% interval",
         mode="none",
         fill="tozeroy",
         fillcolor=shade,
@@ -85,32 +93,43 @@ def density_figure(
     figure.add_scatter(
         x=ages,
         y=values,
-        line_color=style.SELECTED,
+        line_color=colour,
         showlegend=False,
         hovertemplate="Age %{x:.4g}<extra></extra>",
     )
-    if own is not None and (relative or prose.on_same_scale(dating, own)):
-        figure.add_scatter(
-            x=[own[vertex] / own[0] if relative else own[vertex]] * 2,
-            y=[0, values.max()],
-            name="In the file",
-            mode="lines",
-            line={"color": style.BLUE, "width": 2.5},
-            hovertemplate="In the file %{x:.4g}<extra></extra>",
-        )
+    if in_file is not None:
+        _mark_file_age(figure, in_file, values.max(), style.SELECTED if expected_at else style.BLUE)
     return figure.add_scatter(
         x=[mean, mean],
         y=[0, np.interp(mean, ages, values)],
         name="Mean",
+        showlegend=not expected_at,
         mode="lines",
-        line={"color": style.SELECTED, "dash": "dot"},
+        line={"color": colour, "dash": "dot"},
         hoverinfo="skip",
     )
 
 
-def lineages_figure(lineages: pd.DataFrame, *, relative: bool = False) -> go.Figure:
+def _mark_file_age(figure: go.Figure, in_file: pd.Series, top: float, colour: str) -> None:
+    """A line at the file's age, crossed by its interval if it has one."""
+    age, lower, upper = in_file
+    x: list[float | None] = [age, age]
+    y: list[float | None] = [0, top]
+    if lower < upper:
+        x, y = [*x, None, lower, upper], [*y, None, top, top]
+    figure.add_scatter(
+        x=x,
+        y=y,
+        name="In the file",
+        mode="lines",
+        line={"color": colour, "width": 2.5},
+        hovertemplate="In the file %{x:.4g}<extra></extra>",
+    )
+
+
+def lineages_figure(lineages: pd.DataFrame, unit: str) -> go.Figure:
     """Lineages through time on a logarithmic scale, with the 95% band."""
-    figure = style.figure(x_title=prose.age_title(relative=relative), y_title="Lineages")
+    figure = style.figure(x_title=age_title(unit), y_title="Lineages")
     figure.update_layout(xaxis_autorange="reversed", yaxis={"type": "log", "dtick": "D2"})
     figure.update_yaxes(minorloglabels="complete")
     ages = lineages.index.to_numpy()
@@ -136,13 +155,15 @@ def lineages_figure(lineages: pd.DataFrame, *, relative: bool = False) -> go.Fig
     )
 
 
-def check_figure(tree: Tree, check: pd.DataFrame) -> go.Figure:
+def check_figure(tree: Tree, check: pd.DataFrame, unit: str) -> go.Figure:
     """Predicted against given ages, for the model and for even spacing.
 
     Of more than `MOST_POINTS` ages, that many are drawn, evenly spread through the tree.
     """
     shown = check.iloc[np.linspace(0, len(check) - 1, min(len(check), MOST_POINTS)).astype(int)]
-    figure = style.figure(x_title="Given age", y_title="Predicted age", height=420)
+    figure = style.figure(
+        x_title=f"Given age ({unit})", y_title=f"Predicted age ({unit})", height=420
+    )
     top = float(shown[["given", "age", "even"]].to_numpy().max())
     figure.add_scatter(
         x=[0, top],

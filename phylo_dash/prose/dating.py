@@ -1,105 +1,112 @@
-"""The dating of a tree, in plain words."""
+"""The ages of a tree's splits, in plain words."""
+
+import math
 
 import pandas as pd
 
-from phylo_dash.arrays import Floats
 from phylo_dash.core.dating.fitting import DatingModel
 from phylo_dash.core.dating.posterior import AGES_TO_FIT, Dating
 from phylo_dash.core.dating.rates import early_and_late_rates
 from phylo_dash.core.dating.trust import mean_errors
-from phylo_dash.core.edge_lengths.agreement import own_ages
-from phylo_dash.core.edge_lengths.empirical import TipLevel
-from phylo_dash.prose.edge_lengths import first_times, tips_stand_for
+from phylo_dash.core.timing.evidence import Basis
+from phylo_dash.core.timing.file_dates import FileDates
+from phylo_dash.core.timing.timing import Timing
+from phylo_dash.prose.answer import Answer
+from phylo_dash.prose.edge_lengths import tips_stand_for
 from phylo_dash.prose.numbers import age_text, amount, percent, signed
+from phylo_dash.prose.timing import dates_from
 from phylo_dash.tree import Tree
-from phylo_dash.tree.display import described
+from phylo_dash.tree.display import described, shown_name
 from phylo_dash.words import counted
 
 MODEL_NAMES: dict[DatingModel, str] = {
-    "varying": "Birth–death, varying through time and between clades",
+    "varying": "Rates vary through time and between clades",
     "birth-death": "Birth–death, constant rates",
     "yule": "Yule (no extinction)",
 }
-MOLECULAR_CLOCK = (
-    "A molecular-clock program, such as treePL, MCMCTree or BEAST, would use that information."
-)
-_MODELS_IN_BRIEF: dict[DatingModel, str] = {
-    "varying": "a model of varying rates",
-    "birth-death": "a birth–death model",
-    "yule": "the Yule model",
+FILE_CAPTIONS: dict[Basis, str] = {
+    "sample": "Each split is at its mean age in the sampled trees that have its clade. Bars are "
+    "the shortest 95% intervals.",
+    "dates": "The file's own dates. Any bars are its age intervals.",
 }
 _POLYTOMIES_NAMED = 3
 
 
-def age_title(*, relative: bool) -> str:
-    return "Relative age (root = 1, present = 0)" if relative else "Age before the present"
+def answer(timing: Timing, vertex: int, unit: str) -> Answer:
+    """With no `unit`, ages are shares of the root's."""
+    tree, (age, lower, upper) = timing.tree, timing.ages.iloc[vertex]
+    name = shown_name(tree, vertex) if vertex else "The root"
+    if math.isnan(age):
+        return Answer(f"No sampled tree has the clade {name}, so the sample cannot date it.")
+    grounds = f"From {dates_from(timing, vertex)}."
+    if not unit and vertex == 0:
+        return Answer("The root has no age yet, so all ages are shares of the root's.", grounds)
+    if not unit:
+        limits = f"very likely between {lower:.0%} and {upper:.0%}"
+        if lower < 0.01 or upper > 0.99:
+            limits = f"very likely between {percent(lower)} and {percent(upper)}"
+        headline = f"{name} is about {percent(age)} as old as the root: {limits}."
+        return Answer(headline, grounds + _error(timing.dates, vertex, unit))
+    ago = f"{unit} ago"
+    if timing.is_from_file and not tree.is_ultrametric:
+        ago = f"{unit} before the latest tip"
+    if timing.basis == "dates":
+        interval = f" ({age_text(lower)} to {age_text(upper)})" if lower < upper else ""
+        grounds = f"From the file's own dates{' and intervals' if interval else ''}."
+        return Answer(f"{name} split {age_text(age)} {ago}{interval}.", grounds)
+    if lower == upper:
+        grounds = grounds if timing.is_from_file else "As fixed by the ages that you gave."
+        return Answer(f"{name} split {amount(age, digits=10)} {ago}.", grounds)
+    limits = f"very likely between {age_text(lower)} and {age_text(upper)}"
+    headline = f"{name} split about {age_text(age)} {ago}: {limits}."
+    return Answer(headline, grounds + _error(timing.dates, vertex, unit))
 
 
-def _estimate(dating: Dating, vertex: int, *, relative: bool = False) -> tuple[str, str]:
-    """A mean age; and in brackets its interval, and its standard error if it is sampled.
-
-    A "±" beside the age would be taken for the age's own uncertainty, which is far greater.
-    """
-    age, lower, upper = dating.table.iloc[vertex]
-    error = 0.0 if dating.standard_error is None else dating.standard_error.iloc[vertex]
-    write = percent if relative else age_text
-    size = f"{amount(100 * error, digits=2)}%" if relative else amount(error, digits=2)
-    sampled = f"; standard error of sampling {size}" if error and lower < upper else ""
-    return write(age), f"(95% interval {write(lower)} to {write(upper)}{sampled})"
+def _error(dates: Dating | FileDates, vertex: int, unit: str) -> str:
+    """A "±" beside the age would be taken for the age's own uncertainty, which is far greater."""
+    error = 0.0 if dates.standard_error is None else dates.standard_error.iloc[vertex]
+    if not error > 0:
+        return ""
+    size = f"{amount(error, digits=2)} {unit}" if unit else f"{amount(100 * error, digits=2)}%"
+    return f" Standard error of sampling: {size}."
 
 
-def interval(dating: Dating, vertex: int) -> str:
+def ask_for_root(known: int) -> Answer:
+    """What stands in the answer's place while the known ages give no scale."""
+    return Answer(
+        f"To date this tree from your {counted(known, 'known age')}, give the root's age, or the "
+        "oldest that it could be.",
+        "A shape cannot say how much older than your fossils the root is. Take the upper limit "
+        "from a published dated tree, and be generous: a maximum that is too young makes every "
+        "age too young.",
+    )
+
+
+def interval(dating: Dating | FileDates, vertex: int, unit: str) -> str:
+    """A split's age for a tooltip."""
     age, lower, upper = dating.table.iloc[vertex]
     if lower == upper:
-        return f"Age {amount(age, digits=10)}, fixed"
-    return " ".join(["Age", *_estimate(dating, vertex)])
+        return f"Age {amount(age, digits=10)} {unit}".strip() + ", fixed"
+    limits = f"(95% interval {age_text(lower)} to {age_text(upper)})"
+    return " ".join(filter(None, ["Age", age_text(age), unit, limits]))
 
 
-def answer(dating: Dating, vertex: int, *, relative: bool, own: Floats | None = None) -> str:
-    """`own` holds the file's ages if its lengths are times. They then come first."""
-    age, lower, upper = dating.table.iloc[vertex]
-    name = f"{'split' if vertex else 'root'} ({described(dating.tree, vertex)})"
-    mean, limits = _estimate(dating, vertex, relative=relative)
-    model = "the empirical clock" if dating.clock_draws else _MODELS_IN_BRIEF[dating.model]
-    basis = f"the shape alone, on {model}" if relative else f"your ages and the shape, on {model}"
-    if own is None:
-        if relative and vertex == 0:
-            return f"The {name} has no age in use yet, so all ages are shares of the root's."
-        if relative:
-            return f"From {basis}, the {name} is about {mean} as old as the root {limits}."
-        if lower == upper:
-            fixed = amount(age, digits=10)
-            return f"The {name} has the age {fixed}, as fixed by the ages that you gave."
-        return f"From {basis}, the {name} has an age of about {mean} {limits}."
-    said = f"Your file dates the {name} at {amount(own[vertex])}"
-    if relative and vertex == 0:
-        return f"{said}; no age is in use yet, so the model's ages are shares of the root's."
-    if relative:
-        said += f", or {percent(own[vertex] / own[0])} of the root's age"
-    elif vertex and not on_same_scale(dating, own):
-        said += f" and the root at {amount(own[0])}"
-    if lower == upper:
-        return f"{said}; here it has the age {amount(age, digits=10)}, as fixed by your ages."
-    return f"{said}; from {basis}, one would have expected about {mean} {limits}."
-
-
-def first_estimate(dating: Dating) -> str:
-    return f"{first_times(dating.clock_draws)} The limits of the intervals are still rough."
-
-
-def on_same_scale(dating: Dating, own: Floats) -> bool:
-    """Whether the root's age in the file is one that the dating allows."""
-    _, lower, upper = dating.table.iloc[0]
-    return bool(0.99 * lower <= own[0] <= 1.01 * upper)
-
-
-def method(dating: Dating, given: int, level: TipLevel | None) -> str:
+def method(timing: Timing) -> str:
     """The sentences for a methods paragraph."""
-    ages = counted(given, "given age")
+    dating = timing.dates
+    if isinstance(dating, FileDates):
+        if timing.basis == "dates":
+            return "The ages are those of the tree's own branch lengths."
+        return (
+            f"Each split's age is its mean in those of {dating.ranks.draws:,} sampled trees that "
+            "have its clade, with the shortest interval that holds 95% of them."
+        )
+    ages = counted(len(timing.given), "given age")
     if dating.clock_draws:
+        tips = tips_stand_for(timing.process.get("sampling"))
         return (
             f"Each split's age is its mean over {dating.clock_draws:,} dated trees drawn from "
-            f"phylo-dash's empirical clock{tips_stand_for(level)}, conditioned on {ages}."
+            f"phylo-dash's empirical clock{tips}, conditioned on {ages}."
         )
     return (
         "Each split's age is its posterior mean under a birth–death process (Gernhard 2008), "
@@ -114,7 +121,7 @@ def rates(dating: Dating) -> str:
         return (
             f"{too_few} The ages come from the empirical clock, whose intervals allow for rates "
             f"as varied as those of published trees. They are sampled, from {dating.clock_draws:,} "
-            "dated trees; ± is the standard error of that sampling alone."
+            "dated trees."
         )
     used = dating.rates
     values = f"net rate {amount(used.net_rate, digits=3)} per unit of time"
@@ -166,17 +173,20 @@ def verdict(check: pd.DataFrame) -> str:
     )
 
 
-def ages_table(tree: Tree, dating: Dating, *, is_dated: bool = False) -> pd.DataFrame:
-    """`dating.table` with names and readable headings."""
-    vertices = range(tree.num_interior)
-    table = dating.table.set_axis(["Age", "95% from", "95% to"], axis=1)
-    table.insert(0, "Split", [tree.node_name(vertex) for vertex in vertices])
+def ages_table(
+    tree: Tree, dates: Dating | FileDates, unit: str, own: FileDates | None = None
+) -> pd.DataFrame:
+    """`dates.table` with names and readable headings, and beside it the file's `own` ages."""
+    table = dates.table.set_axis(["Age", "95% from", "95% to"], axis=1)
+    table.insert(0, "Split", [tree.node_name(vertex) for vertex in range(tree.num_interior)])
     table.insert(1, "Tips", tree.tips_below[: tree.num_interior])
-    if dating.standard_error is not None:
-        table["Standard error of age"] = dating.standard_error
-    if is_dated:
-        table["Age in the file"] = own_ages(tree)[: tree.num_interior]
-    return table
+    if dates.standard_error is not None:
+        table["Standard error of age"] = dates.standard_error
+    if isinstance(dates, FileDates) and dates.ranks.draws > 1:
+        table["Share of the trees with this clade"] = dates.frequency
+    if own is not None:
+        table["Age in the file"] = own.table["age"]
+    return table.assign(Unit=unit or "share of the root's age")
 
 
 def check_table(tree: Tree, check: pd.DataFrame) -> pd.DataFrame:
@@ -187,7 +197,11 @@ def check_table(tree: Tree, check: pd.DataFrame) -> pd.DataFrame:
     return table.rename_axis(None)
 
 
-ASSUMPTIONS = (
+_SOFT = (
+    "Polytomies are soft: each stands for all its binary resolutions, weighted by their "
+    "probability, and its age is that of its first split."
+)
+_FROM_SHAPE = (
     "All tips live at the present, at age 0. Ages are in whatever unit you give them. The tree's "
     "own branch lengths are not used.",
     "The tree grew by a birth–death process. The net rate is speciation less extinction; turnover "
@@ -197,10 +211,29 @@ ASSUMPTIONS = (
     "empirical clock of Edge lengths instead, and keeps them in line with your ages. Its intervals "
     "hold on average over published trees; with a very distant outgroup most of them can miss.",
     "A given age is exact. A range is a hard limit, within which the model decides.",
-    "Polytomies are soft: each stands for all its binary resolutions, weighted by their "
-    "probability, and its age is that of its first split.",
+    _SOFT,
     "Each age is the mean over all the dated trees that the model and your ages allow, and its "
     "interval leaves out 2.5% on each side. Only the empirical clock is sampled.",
     "Even spacing is BLADJ's rule: equal steps from a dated split down to its oldest dated "
     "descendant, or to the present.",
 )
+_FROM_THE_LATEST = "The branch lengths are taken as times, and ages count back from the latest tip."
+ASSUMPTIONS: dict[Basis, tuple[str, ...]] = {
+    "sample": (
+        _FROM_THE_LATEST,
+        "Each sampled tree after the burn-in counts once. The Tree page sets the burn-in.",
+        "As in TreeAnnotator, a clade's age is its mean in the trees that have it, and its "
+        "interval is the shortest that holds 95% of them (HPD). A branch may be negative.",
+        "The standard error takes the trees as independent, which those of a chain are not quite.",
+    ),
+    "dates": (
+        _FROM_THE_LATEST,
+        "The chart sets the file's age against what the shape suggests for a root of this age.",
+    ),
+    "empirical": _FROM_SHAPE,
+    "yule": (
+        "Every lineage splits at one constant rate, that which leads from the root to this many "
+        "tips. All tips live at the present. The intervals are too narrow for most real trees.",
+        _SOFT,
+    ),
+}

@@ -9,11 +9,13 @@ from typing import get_args
 from phylo_dash.core.edge_lengths.clocks import Clock
 from phylo_dash.core.edge_lengths.empirical import TipLevel
 from phylo_dash.core.ranks.options import OrderModel
+from phylo_dash.core.timing.evidence import BASES
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.io.tables.ages import read_age_file
 from phylo_dash.io.tables.traits import read_trait_table
 from phylo_dash.report.batch_folder import SUMMARY
 from phylo_dash.report.settings import TRAIT_DRAWS, with_seed
+from phylo_dash.work.dating import AgeUnit
 from phylo_dash.work.traits import Given
 from phylo_dash.work.work import Work
 
@@ -30,7 +32,9 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     add("-o", "--output", type=Path, required=True, metavar="DIR", help="the folder to write in")
     add("--every-tree", action="store_true", help="report on each tree of a file, not just one")
     add("--soft", action="store_true", help="take polytomies as unresolved in Ranks and Compare")
-    add("--model", choices=get_args(OrderModel), help="the model of Ranks and Compare (yule)")
+    add("--basis", choices=BASES, help="the evidence of Ranks, Compare and Dating (the best given)")
+    add("--model", choices=get_args(OrderModel), help="keep Ranks and Compare to the shape alone")
+    add("--unit", choices=get_args(AgeUnit), help="the unit of ages (Ma)")
     add("--lengths-are-times", action="store_true", help="even if the tips are not level")
     add("--length-clock", choices=get_args(Clock), help="the clock of Edge lengths (yule)")
     add("--sampling", choices=get_args(TipLevel), help="what a tip is, on the empirical clock")
@@ -56,7 +60,10 @@ def with_options(work: Work, options: argparse.Namespace) -> tuple[Work, dict[st
 
     `options.ages` and `options.traits` hold the tables' bytes.
     """
+    if options.basis:
+        work = work.based_on(options.basis)
     for section, field, value in (
+        ("dating", "unit", options.unit),
         ("ranks", "soft", options.soft),
         ("ranks", "model", options.model),
         ("lengths", "are_times", options.lengths_are_times),

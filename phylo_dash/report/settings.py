@@ -15,12 +15,14 @@ from phylo_dash.core.edge_lengths.clocks import Clock, check_clock
 from phylo_dash.core.edge_lengths.empirical import TipLevel, check_sampling
 from phylo_dash.core.models.shape_tests import shape_tests
 from phylo_dash.core.ranks.options import OrderModel, Polytomies, check_model, is_soft
+from phylo_dash.core.timing.evidence import Basis, Evidence
 from phylo_dash.core.traits.character import Traits
 from phylo_dash.core.traits.psi import state_edge_lengths
 from phylo_dash.core.traits.significance import speciation_rate_test
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.io.tables.traits import TraitTable
 from phylo_dash.tree import Tree
+from phylo_dash.work.dating import AgeUnit
 from phylo_dash.work.selection import first_pair
 from phylo_dash.work.source import Source
 from phylo_dash.work.traits import Given
@@ -74,14 +76,19 @@ class Settings:
     trait_source: str = ""
     #: For "dating" or "traits", why the user's entries could not be used.
     refusals: Mapping[str, str] = field(default_factory=dict)
-    #: The model of Ranks and Compare.
+    #: If it is given, Ranks and Compare go by the shape alone, under this model.
     model: OrderModel = "yule"
-    #: Whether the branch lengths are times; by default, if the tips are level.
+    #: Whether the branch lengths are times; by default, if they look so.
     dated: bool | None = None
     #: The trait's name, which is also the column to take if `traits` is a whole table.
     trait_column: str | None = None
     #: What a tip stands for, wherever Edge lengths or Dating uses the empirical clock.
     sampling: TipLevel | None = None
+    #: What Ranks, Compare and Dating are based on; by default the best that was given.
+    basis: Basis | None = None
+    unit: AgeUnit = "Ma"
+    #: Whether `model` was named rather than left at its default. `of` sets it.
+    _has_model: bool = field(default=False, repr=False)
 
     def __post_init__(self) -> None:
         for name, function in _PASSED_ON.items():
@@ -93,8 +100,8 @@ class Settings:
     @classmethod
     def of(cls, options: Mapping[str, Any]) -> "Settings":
         """Refuses an option that is mistyped, or of the wrong kind."""
-        _refuse_unknown(options, [each.name for each in fields(cls)], "The report")
-        return checked(cls, all_first=True)(**options)
+        _refuse_unknown(options, [each.name for each in fields(cls) if each.repr], "The report")
+        return checked(cls, all_first=True)(**options, _has_model="model" in options)
 
     def pair(self, tree: Tree) -> tuple[int, int]:
         """`vertex` and `other`, with the defaults filled in."""
@@ -105,7 +112,8 @@ class Settings:
         node, other = first_pair(tree)
         node = node if self.vertex is None else tree.check_vertex(self.vertex)
         other = other if self.other is None else tree.check_vertex(self.other)
-        refusals, dating = dict(self.refusals), {"draws": 0, **self.dating}
+        refusals, dating = dict(self.refusals), dict(self.dating)
+        dating.pop("draws", None)  # The report has no lineages through time, which they are for.
         try:
             entries = entries_of(tree, self.ages) if self.ages is not None else ()
         except PhyloDashError as refusal:
@@ -118,16 +126,22 @@ class Settings:
         if self.traits is not None:
             given = Given(self.traits, self.trait_source, self.trait_model, self.trait_column)
         credit = (self.history,) if isinstance(self.history, str) else tuple(self.history)
+        model = check_model(self.model) if self._has_model or self.model != "yule" else None
         work = (
             with_seed(Work.on(Source(self.title, [tree], credit=credit)), check_seed(self.seed))
             .changed("lengths", are_times=self.dated)
             .changed("selection", node=node, other=other)
-            .changed("ranks", soft=is_soft(tree, self.polytomies), model=check_model(self.model))
+            .changed("ranks", soft=is_soft(tree, self.polytomies), model=model)
+            .changed("timing", basis=self.basis)
             .changed("models", **self.shape_test)
             .changed("edge_lengths", scale_to=self.root_age, **clock)
-            .changed("dating", entries=entries, options=tuple(dating.items()), **process)
+            .changed(
+                "dating", entries=entries, options=tuple(dating.items()), unit=self.unit, **process
+            )
             .changed("traits", given=given, **{"draws": TRAIT_DRAWS, **self.trait_test})
         )
+        if self.basis is not None:
+            Evidence(tree, work.lengths_are).check(self.basis)
         return work, refusals
 
 

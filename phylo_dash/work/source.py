@@ -32,7 +32,10 @@ class Source:
 
     @cached_property
     def is_dated_sample(self) -> bool:
-        return self.is_sample and guess_lengths(self.trees[-1], self.trees[len(self.trees) // 2]) == "times"
+        return (
+            self.is_sample
+            and guess_lengths(self.trees[-1], self.trees[len(self.trees) // 2]) == "times"
+        )
 
     @cached_property
     def opening_index(self) -> int:

@@ -5,9 +5,9 @@ import time
 
 import numpy as np
 import pytest
+from phylo_dash.analyses.rank_answers import RankAnswers
 
 from phylo_dash.analyses import traits
-from phylo_dash.analyses.rank_answers import RankAnswers
 from phylo_dash.charts.ranks.rank import rank_decor
 from phylo_dash.charts.tree.colours import paint
 from phylo_dash.computing import Memo

@@ -4,8 +4,8 @@ import html
 
 import numpy as np
 import pytest
-
 from phylo_dash.analyses.rank_answers import RankAnswers
+
 from phylo_dash.charts.ranks.histogram import rank_histogram_figure
 from phylo_dash.charts.ranks.plots import plot_compare, plot_ranks
 from phylo_dash.computing import Memo

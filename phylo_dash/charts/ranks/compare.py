@@ -9,9 +9,7 @@ import plotly.graph_objects as go
 from phylo_dash.charts import style
 from phylo_dash.charts.ranks.rank import colour_bar, name_axis, percent_grid, rows_height, shortened
 from phylo_dash.charts.style import literal
-from phylo_dash.core.ranks.options import OrderModel
 from phylo_dash.prose.numbers import percent
-from phylo_dash.prose.ranks.odds import UNDER
 
 _MOST_ROWS_WITH_CHANCES = 14
 #: Up to this many, rows are numbered, and the numbers stand for the names along the foot.

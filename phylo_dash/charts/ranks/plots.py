@@ -16,8 +16,8 @@ from phylo_dash.core.ranks.options import OrderModel, Polytomies, checked_vertic
 from phylo_dash.core.ranks.overview import main_clades, rank_histogram
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.prose.numbers import percent
-from phylo_dash.prose.timing import UNDER
 from phylo_dash.prose.ranks.rank import split_names
+from phylo_dash.prose.timing import UNDER
 from phylo_dash.tree import Tree
 
 _MOST_HISTOGRAMS, _MOST_ROWS = 24, 500

@@ -12,10 +12,8 @@ from phylo_dash.arrays import Floats
 from phylo_dash.charts import style
 from phylo_dash.charts.style import literal
 from phylo_dash.charts.tree.layout import Colouring, Decor, Mark
-from phylo_dash.core.ranks.observed import ObservedOrder
 from phylo_dash.core.ranks.overview import RankBins
 from phylo_dash.prose.numbers import percent, signed, with_error
-from phylo_dash.prose.ranks.rank_answer import rank_in_file
 
 HEATMAP_BINS = 250
 _ROW_PIXELS = 13

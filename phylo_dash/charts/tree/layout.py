@@ -8,6 +8,8 @@ import numpy as np
 
 from phylo_dash.arrays import Floats, Ints
 from phylo_dash.charts import style
+from phylo_dash.core.edge_lengths.agreement import own_ages
+from phylo_dash.core.timing.lengths import has_usable_lengths
 from phylo_dash.tree import Tree
 
 #: The height of a labelled row in a still image, and the size of its text.
@@ -76,19 +78,19 @@ class Decor:
     bars_title: str = ""
 
 
-def length_axis(tree: Tree, *, dated: bool = False) -> Axis | None:
-    """The tree's own branch lengths as an axis, if it has them; as ages if it is `dated`."""
-    if not tree.has_lengths or tree.root_distance.max() <= 0:
+def length_axis(tree: Tree, *, age_title: str = "") -> Axis | None:
+    """The tree's own branch lengths as an axis, if it has them; as ages if those have a title."""
+    if not has_usable_lengths(tree):
         return None
-    if dated:
-        return Axis(tree.root_distance.max() - tree.root_distance, "Age", ages=True)
+    if age_title:
+        return Axis(own_ages(tree), age_title, ages=True)
     return Axis(tree.root_distance, "Distance from the root")
 
 
-def file_decor(tree: Tree, *, dated: bool) -> Decor:
-    """What the file holds: its lengths, and if they are times its age intervals as bars."""
-    axis, intervals = length_axis(tree, dated=dated), tree.age_intervals
-    if axis is None or not dated or intervals is None:
+def file_decor(tree: Tree, *, age_title: str) -> Decor:
+    """What the file holds: its lengths, and if they are ages its intervals as bars."""
+    axis, intervals = length_axis(tree, age_title=age_title), tree.age_intervals
+    if axis is None or not age_title or intervals is None:
         return Decor(axis)
     bars = intervals[:, 0], intervals[:, 1]
     return Decor(axis, bars=bars, bars_title="The file's age intervals")

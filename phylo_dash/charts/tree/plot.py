@@ -60,7 +60,7 @@ def plot_tree(
             "tree.vertex(label), tree.mrca(*tips) and tree.tip(name) find one by name."
         )
     dated = tree.is_ultrametric or tree.age_intervals is not None
-    decor = file_decor(tree, dated=dated) if lengths else Decor()
+    decor = file_decor(tree, age_title="Age" if dated else "") if lengths else Decor()
     if colour_by is not None:
         decor = replace(decor, colouring=Colouring(_numbers(tree, colour_by), colour_title))
     colours = {int(node): style.SERIES[i % len(style.SERIES)] for i, node in enumerate(nodes)}

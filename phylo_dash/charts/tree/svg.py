@@ -19,7 +19,7 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 def overview_svg(tree: Tree) -> str:
     """The whole tree in at most 30 rows, with wedges for the rest, as a notebook shows it."""
-    decor = file_decor(tree, dated=tree.is_ultrametric)
+    decor = file_decor(tree, age_title="Age" if tree.is_ultrametric else "")
     return _image(sketch(tree, decor, 30, highlight={}), decor, across=420)
 
 

@@ -60,6 +60,11 @@ def age_range(age: Age) -> tuple[float, float]:
     raise PhyloDashError(f"{brief(age)} is neither an age nor a pair (minimum, maximum).")
 
 
+def informative_vertices(ages: Ages) -> list[int]:
+    """In order, the vertices besides the root whose given ages rule something out."""
+    return sorted(v for v, age in ages.items() if v != 0 and age_range(age) != (0, math.inf))
+
+
 def ages_by_vertex(tree: Tree, ages: GivenAges) -> dict[int, Age]:
     """The `ages` of a public function, keyed by vertex number.
 

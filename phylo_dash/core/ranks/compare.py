@@ -145,7 +145,7 @@ def comparisons(
 
 
 def drawn_comparisons(drawn: DrawnRanks, tree: Tree, vertices: Ints) -> Comparisons:
-    """`comparisons` as these orders have them. An ancestor is first even if their dates are tied."""
+    """`comparisons` as these orders have them. An ancestor is first even in a tie."""
     shares, errors = drawn.order(vertices)
     above = is_above(tree, vertices)
     is_certain = above | above.T

@@ -14,7 +14,6 @@ from phylo_dash.core.timing.lengths import tips_keep_their_ages
 from phylo_dash.core.tree_sample import CladeInSample, kept_trees, visit_trees
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.tree import Tree
-from phylo_dash.tree.tree import ULTRAMETRIC_TOLERANCE
 from phylo_dash.words import first_few
 
 

@@ -18,9 +18,15 @@ from phylo_dash.arrays import Ints
 from phylo_dash.checked import CALLER, checked
 from phylo_dash.computing import Compute, Memo
 from phylo_dash.core.credible_tree import most_credible_tree
-from phylo_dash.core.dating.bounds import Ages, GivenAges, age_bounds, ages_by_vertex
+from phylo_dash.core.dating.bounds import (
+    Ages,
+    GivenAges,
+    age_bounds,
+    ages_by_vertex,
+    informative_vertices,
+)
 from phylo_dash.core.dating.fitting import DatingModel
-from phylo_dash.core.dating.posterior import Dating, dating_with_draws, informative_vertices
+from phylo_dash.core.dating.posterior import Dating, dating_with_draws
 from phylo_dash.core.dating.rates import Rates
 from phylo_dash.core.edge_lengths.empirical import TipLevel
 from phylo_dash.core.ranks.compare import Comparisons, comparisons, drawn_comparisons
@@ -192,7 +198,7 @@ class Timing:
         tree, chosen, model = self.tree, checked_vertices(self.tree, vertices), self.shape_model
         check_matrix_size(len(chosen), len(chosen))
         if model is None:
-            return self.compute(_COMPARING, drawn_comparisons, self._ranks, tree, chosen)
+            return self.compute(_COMPARING, drawn_comparisons, self._drawn_ranks, tree, chosen)
         if model == "empirical" and not self._has_exact_order(chosen):
             return self.compute(_COMPARING, _soft_comparisons, self._ranks, tree, chosen)
         return self.compute(_COMPARING, comparisons, tree, chosen, model=model, **self._options)
@@ -217,6 +223,10 @@ class Timing:
         if self.shape_model:
             given = self.tree, self.polytomies, self.seed
             return self.compute.estimate(self.tree, _DRAWING, empirical_ranks, *given)
+        return self._drawn_ranks
+
+    @property
+    def _drawn_ranks(self) -> DrawnRanks:
         dates = self.dates
         if isinstance(dates, FileDates):
             return dates.ranks

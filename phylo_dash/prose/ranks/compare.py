@@ -83,7 +83,9 @@ def answer(timing: Timing, u: int, v: int, unit: str) -> Answer:
                 words = strength(min(chance.surely, second.surely)) or "may have"
     if is_disputed or not words:
         verdict = "Shape alone cannot tell" if is_disputed else "Too close to call"
-        return Answer(f"{verdict}: the chance that {one} split before {other} is {chance}.", grounds)
+        return Answer(
+            f"{verdict}: the chance that {one} split before {other} is {chance}.", grounds
+        )
     if chance.value > 0.5:
         said = f"{one} {words} split first: the chance that it came before {other}"
     else:

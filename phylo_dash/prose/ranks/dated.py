@@ -5,16 +5,13 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from phylo_dash.core.edge_lengths.agreement import tips_of_the_past
 from phylo_dash.core.ranks.fit import EXPONENT_LIMIT, OrderFit
 from phylo_dash.core.ranks.observed import ObservedOrder
 from phylo_dash.core.ranks.options import EXPONENTS, OrderModel
-from phylo_dash.prose import own_lengths
 from phylo_dash.prose.numbers import p_value, percent, signed
 from phylo_dash.prose.timing import UNDER
-from phylo_dash.prose.ranks.rank_answer import rank_in_file
 from phylo_dash.tree import Tree
-from phylo_dash.tree.display import named, shown_name
+from phylo_dash.tree.display import shown_name
 from phylo_dash.words import counted
 
 _LEVEL, _LEAST_P = 0.05, 1e-4

@@ -10,7 +10,7 @@ import pandas as pd
 from phylo_dash.arrays import Floats
 from phylo_dash.core.ranks.distributions import RankDistribution
 from phylo_dash.core.ranks.observed import ObservedOrder
-from phylo_dash.core.ranks.options import OrderModel, Polytomies, is_soft
+from phylo_dash.core.ranks.options import OrderModel, Polytomies
 from phylo_dash.core.ranks.orders import (
     count_rank_functions,
     log_count_rank_functions,

@@ -3,10 +3,11 @@
 import pandas as pd
 
 from phylo_dash.analyses.dating import Dates
-from phylo_dash.charts.dating import density_figure
 from phylo_dash.core.dating.bounds import Ages, age_range, refuse_conflicts
+from phylo_dash.core.timing.evidence import TAKE_AGES
 from phylo_dash.prose import dating as prose
 from phylo_dash.report.section import Section
+from phylo_dash.report.sections.ranks import note_evidence
 from phylo_dash.tree import Tree
 from phylo_dash.tree.display import described
 from phylo_dash.words import counted
@@ -19,7 +20,7 @@ def fill(section: Section, work: Work) -> None:
     dates, aside = Dates(work, section.compute), [item.sentence for item in work.dating.aside]
     if aside:
         section.summary["Ages set aside"] = len(aside)
-    if dates.has_ages:
+    if dates.has_ages or dates.basis not in ("empirical", "yule"):
         _fill_dating(section, dates)
     else:
         why = "every age was set aside" if aside else "no ages were given"
@@ -29,31 +30,36 @@ def fill(section: Section, work: Work) -> None:
 
 
 def _fill_dating(section: Section, dates: Dates) -> None:
-    refuse_conflicts(list(dates.matched.conflicts))
+    if dates.has_ages and dates.basis in TAKE_AGES:
+        refuse_conflicts(list(dates.matched.conflicts))
     tree, vertex, settings = dates.tree, dates.work.vertex, dates.settings
-    ages, dating, warning = dates.ages, dates.posterior, dates.not_of_the_present
-    section.answer = dates.answer(vertex)
+    timing, dating = dates.timing, dates.dating
+    section.answer = str(dates.answer(vertex))
+    model = "empirical clock" if dating and dating.clock_draws else dating and dating.model
     section.summary |= {
-        "Ages given": len(ages),
-        "Root age": dating.table["age"].iloc[0],
-        "Dating model": "empirical clock" if dating.clock_draws else dating.model,
-        "Tips before the present": bool(warning),
+        "Ages given": len(timing.given),
+        "Root age": timing.ages["age"].iloc[0],
+        "Dating model": model or timing.basis,
+        "Tips before the present": bool(dates.cautions),
+        "Unit of ages": dates.unit or "relative",
     }
     if section.summary_only:
         return
-    section.method = prose.method(dating, len(ages), dates.tip_level)
-    section.warn(*filter(None, [warning, *settings.cautions]))
+    section.method = prose.method(timing)
+    note_evidence(section, dates, [*dates.cautions, *settings.cautions])
     if settings.aside:
         section.warn(f"Set aside: {counted(len(settings.aside), 'age')}, listed below.")
-    section.say(dates.unused)
     section.tree(tree, dates.decor, dates.tree_caption, vertex)
-    section.say(f"Model: {prose.MODEL_NAMES[dating.model]}. {prose.rates(dating)}")
-    figure = density_figure(dating, vertex, own=dates.own_ages)
-    section.chart(figure, f"The age of {described(tree, vertex)}.")
-    section.show(_given(tree, ages), "The ages given.", most=_MOST_AGES_LISTED)
+    if dating:
+        section.say(prose.rates(dating))
+    if figure := dates.density(vertex):
+        section.chart(figure, f"The age of {described(tree, vertex)}.")
+    if timing.given:
+        caption = f"The ages given, in {dates.unit}."
+        section.show(_given(tree, timing.given), caption, most=_MOST_AGES_LISTED)
     table = dates.table.sort_values("Age", ascending=False, kind="stable")
     section.table("dated-ages", table, "The splits, oldest first.", names={"Split": table.index})
-    section.bullets("Assumptions", prose.ASSUMPTIONS)
+    section.bullets("Assumptions", prose.ASSUMPTIONS[timing.basis])
     if notes := [*settings.notes, *dates.matched.notes]:
         section.bullets("Notes on the ages", notes)
 

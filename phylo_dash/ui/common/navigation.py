@@ -28,7 +28,7 @@ PAGES = (
     Page("compare", "Compare", "Which of these splits came first?"),
     Page("yule_or_uniform", "Yule or uniform", "Does this tree look like a Yule tree?"),
     Page("edge_lengths", "Edge lengths", "How long are the branches of my undated tree?"),
-    Page("dating", "Dating", "Given some ages, how old is every other split?"),
+    Page("dating", "Dating", "How old is each split?"),
     Page("traits", "Traits", "Does one state speciate faster?"),
     Page("learn", "Learn", "How do these models and tests behave?"),
 )

@@ -20,6 +20,8 @@ from phylo_dash.ui.server.refining import shows_first_estimate
 
 ASSETS = Path(__file__).parents[1] / "assets"
 MOST_ROWS_SHOWN = 5000
+#: By its label, what draws a tab.
+Tabs = dict[str, Callable[[], None]]
 
 _chart = st.components.v2.component(
     "phylo_dash_chart", js=(ASSETS / "chart.js").read_text("utf-8"), isolate_styles=False
@@ -135,6 +137,16 @@ def show_table(
         text.caption(f"The first {len(shown):,} of {len(table):,} rows. The CSV has them all.")
     csv_name = f"{file_name}.csv" if file_name else None
     download("Download CSV", lambda: write_csv(table), f"{name}.csv", file_name=csv_name)
+
+
+def show_tabs(tabs: Tabs, key: str) -> None:
+    """Only the open tab is computed."""
+    for tab, show in zip(
+        st.tabs(list(tabs), key=key, on_change="rerun"), tabs.values(), strict=True
+    ):
+        if tab.open:
+            with tab, text.refusals_shown():
+                show()
 
 
 def show_code(body: str, *, with_tree: bool = True) -> None:

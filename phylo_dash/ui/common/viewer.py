@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
+from phylo_dash.analyses.timing import Timed
 from phylo_dash.charts import style
 from phylo_dash.charts.tree import svg
 from phylo_dash.charts.tree.layout import Decor, file_decor
 from phylo_dash.io.trees.write import write_newick
+from phylo_dash.prose.timing import age_title
 from phylo_dash.tree import Tree
 from phylo_dash.tree.display import described, has_own_name
 from phylo_dash.tree.edit import keep_clade
@@ -80,22 +82,35 @@ def show_tree(
             text.warning(warning)
         tree_panel(
             work,
-            decor,
+            _with_ages_in_tooltips(work, decor),
             highlight={work.node: style.SELECTED} if highlight is None else highlight,
             found=found,
             support=support,
             crumbs=cached("Finding the way up", _crumbs, tree, focus) if focus else [],
             on_click=clicked,
         )
+        if work.node == work.vertex and (age := Timed(work, cached).file_age(work.vertex)):
+            text.caption(f"Selected: {described(tree, work.vertex)}, dated {age}.")
+
+
+def _with_ages_in_tooltips(work: Work, decor: Decor) -> Decor:
+    """A dated tree's own ages come first in every page's tooltips."""
+    if not work.is_dated:
+        return decor
+
+    def hover(node: int) -> str:
+        age = "" if work.tree.is_tip(node) else Timed(work, cached).file_age(node)
+        return "\n".join(filter(None, [age, decor.hover and decor.hover(node)]))
+
+    return replace(decor, hover=hover)
 
 
 def _with_file(work: Work, decor: Decor, by_default: bool) -> Decor:
     """The switches for the file's lengths and age intervals; gives `decor` with those chosen."""
     if decor.axis:
         return decor
-    # Age intervals tell that the lengths are times, even where the tips are not level.
-    has_ages = work.tree.age_intervals is not None and work.lengths.are_times is None
-    own = cached("Measuring the tree", file_decor, work.tree, dated=work.is_dated or has_ages)
+    title = age_title(work.dating.unit) if work.is_dated else ""
+    own = cached("Measuring the tree", file_decor, work.tree, age_title=title)
     shown = by_default if work.drawing.lengths is None else work.drawing.lengths
     if not own.axis or not st.toggle(
         "Draw the file's branch lengths", **widgets.setting("drawing", "lengths", shown=shown)

@@ -2,11 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from typing import Any, get_args
 
 import streamlit as st
 
+from phylo_dash.analyses.dating import Dates
 from phylo_dash.core.dating.entries import AgeEntry, Matched, VertexNames, entries_of
 from phylo_dash.core.dating.trust import keep_ages
+from phylo_dash.core.timing.evidence import TAKE_AGES
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.io.tables.ages import (
     HEADINGS,
@@ -21,7 +25,7 @@ from phylo_dash.ui.common import selection, session, text, widgets
 from phylo_dash.ui.common.output import download
 from phylo_dash.ui.server.cache import cached, working
 from phylo_dash.words import counted, first_few
-from phylo_dash.work.dating import DatingSettings
+from phylo_dash.work.dating import AgeUnit, DatingSettings
 from phylo_dash.work.work import Work
 
 _OLDEST = 1e15
@@ -57,20 +61,19 @@ def aside_panel(work: Work) -> None:
         text.warning(" ".join(lines))
 
 
-def conflicts_panel(work: Work, matched: Matched) -> None:
+def conflicts_panel(dates: Dates) -> None:
     """Say why only relative ages are shown, and offer the way out."""
-    given = work.dating.entries
-    if work.dating.aside and not any(entry.use for entry in given):
-        text.info("No age is in use, so these are relative ages. Give the root an age.")
-    elif not any(entry.use for entry in given):
-        text.info(
-            "No ages are given yet, so these are relative ages. Give the root an age, then click "
-            "any other split whose age you know. Or load a file of ages."
-        )
+    matched, given = dates.matched, dates.settings.entries
+    if dates.basis not in TAKE_AGES or not matched.conflicts:
+        return
+    if dates.lacks_root:
+        _root_form(dates.work)
+    elif not dates.has_ages:
+        text.caption("For dates, give the root an age, and any other split whose age you know.")
     else:
         messages = [conflict.message for conflict in matched.conflicts]
         for message in messages[:_MOST_MESSAGES]:
-            (text.error if matched.faulty else text.warning)(message)
+            text.error(message)
         if rest := messages[_MOST_MESSAGES:]:
             with st.expander(counted(len(rest), "more conflict")):
                 text.bullets(rest[:_MOST_LISTED])
@@ -84,6 +87,30 @@ def conflicts_panel(work: Work, matched: Matched) -> None:
             help="They stay in the table of given ages, with Use unticked.",
             on_click=widgets.action(_store, aside),
         )
+
+
+def _root_form(work: Work) -> None:
+    """Asks for the root's age where the answer would be."""
+    key, given = _key(work, "root-age"), work.dating.entries
+
+    def add(is_exact: bool, age: float | None) -> None:
+        if age is None:
+            raise PhyloDashError("Type the root's age first.")
+        root = cached("Indexing names", VertexNames, work.tree).entry(0)
+        _store((replace(root, age=age) if is_exact else replace(root, maximum=age), *given))
+
+    with st.form("root-age", border=False), st.container(horizontal=True, gap="xsmall"):
+        label = f"The root's age ({work.dating.unit})"
+        shown: dict[str, Any] = {
+            "placeholder": label,
+            "label_visibility": "collapsed",
+            "width": 220,
+        }
+        st.number_input(label, 0.0, _OLDEST, None, 1.0, "%g", key=key, **shown)
+        at_most = widgets.with_values(partial(add, False), key)
+        st.form_submit_button("The root is at most this old", type="primary", on_click=at_most)
+        exactly = widgets.with_values(partial(add, True), key)
+        st.form_submit_button("It is exactly this old", on_click=exactly)
 
 
 def vertex_form(work: Work, matched: Matched, vertex: int) -> None:
@@ -104,7 +131,7 @@ def vertex_form(work: Work, matched: Matched, vertex: int) -> None:
 
     entry = given[rows[0]] if rows else AgeEntry("")
     with st.form("vertex-age"):
-        text.facts({"Selected split": described(work.tree, vertex)})
+        text.caption(f"Known age of {described(work.tree, vertex)}, in {work.dating.unit}")
         values = entry.age, entry.minimum, entry.maximum
         for column, label, key, value in zip(st.columns(3), _NUMBERS, keys, values, strict=True):
             shown = None if value is None else min(max(value, -_OLDEST), _OLDEST)
@@ -130,6 +157,13 @@ def table_panel(work: Work, matched: Matched) -> None:
         "A file of ages replaces this table. It may be a table (CSV, TSV, Excel or BLADJ's ages) "
         "whose rows have a label, “root” or some tips, then an age or a minimum and a maximum. Or "
         "it may be a file of treePL, r8s, IQ-TREE, LSD2 or MCMCTree."
+    )
+    st.selectbox(
+        "Unit of all ages",
+        get_args(AgeUnit),
+        width=160,
+        help="Ma is millions of years, and ka thousands. Changing it converts no number.",
+        **widgets.setting("dating", "unit"),
     )
     with st.form("ages-table", border=False):
         edited = st.data_editor(

@@ -65,7 +65,7 @@ def _show(work: Work, check: pd.DataFrame, name: str) -> None:
     left, right = st.columns(2, gap="medium")
     with left:
         show_chart(
-            cached("Drawing", check_figure, work.tree, check),
+            cached("Drawing", check_figure, work.tree, check, work.dating.unit),
             f"ages-{name}",
             on_click=lambda point: selection.select(work.tree.check_vertex(point["customdata"])),
             revision=id(check),

@@ -13,7 +13,7 @@ from phylo_dash.core.ranks.options import OrderModel
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.examples import EXAMPLES
 from phylo_dash.prose.numbers import error_note, percent
-from phylo_dash.prose.ranks.odds import UNDER
+from phylo_dash.prose.timing import UNDER
 from phylo_dash.tree import Tree
 from phylo_dash.tree.display import named
 from phylo_dash.ui.common import session, text, widgets

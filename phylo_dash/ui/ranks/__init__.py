@@ -1,10 +1,8 @@
 """The Ranks and Compare pages.
 
-Start with `opening`, the answer and its switches.
-
-    histogram   the main chart of Ranks
-    pairs       the main chart of Compare, and its table
-    tabs        the tables and charts below the tree
-    choosing    the controls that choose several splits
-    python      the code that prints each page's numbers
+histogram   the main chart of Ranks
+pairs       the main chart of Compare, and its table
+tabs        the tables and charts below the tree
+choosing    the controls that choose several splits
+python      the code that prints each page's numbers
 """

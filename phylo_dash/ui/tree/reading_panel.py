@@ -5,7 +5,6 @@ import streamlit as st
 from phylo_dash.io.trees.readings import support_readings, with_support
 from phylo_dash.prose.tree import facts
 from phylo_dash.ui.common import session, text, widgets
-from phylo_dash.ui.common.lengths import times_switch
 from phylo_dash.ui.server.cache import cached
 from phylo_dash.work.work import Work
 
@@ -15,7 +14,6 @@ def reading_panel(work: Work) -> None:
     st.subheader("What reading changed or doubts", anchor=False)
     text.bullets(work.tree.notes or ["Nothing: the tree is just as the file gives it."])
     _label_picker(work)
-    times_switch(work)
     for credit in work.source.credit:
         text.caption(f"Source: {credit}")
 

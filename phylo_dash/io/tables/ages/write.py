@@ -1,5 +1,6 @@
 """The table of entries that the page edits and saves, and dated trees for FigTree."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -9,7 +10,8 @@ import pandas as pd
 from phylo_dash.checked import checked
 from phylo_dash.core.dating.entries import AgeEntry
 from phylo_dash.core.dating.posterior import Dating
-from phylo_dash.errors import PhyloDashError
+from phylo_dash.core.edge_lengths.agreement import own_ages
+from phylo_dash.core.timing.file_dates import FileDates
 from phylo_dash.io.tables.ages.clades import join_names, split_names
 from phylo_dash.io.tables.csv_export import write_csv
 from phylo_dash.io.trees.write import write_nexus
@@ -49,22 +51,30 @@ def write_ages(entries: Sequence[AgeEntry]) -> bytes:
 
 
 @checked
-def write_dated_nexus(dating: Dating) -> str:
-    """The dated tree of `dating`, a result of `date_posterior`, as the text of a NEXUS file.
+def write_dated_nexus(dating: Dating | FileDates, *, unit: str = "") -> str:
+    """The dated tree of `dating`, from `date_posterior` or `Timing.dates`, as NEXUS text.
 
-    Every node is annotated with its mean age, `height`, and every split with its equal-tailed
+    Every node is annotated with its mean age, `height`, and every split with its 95%
     interval, `height_95%_interval`: in FigTree, choose that under Node Bars. ape, DendroPy and
-    Bio.Phylo read the file too. The cost is linear in the tree.
+    Bio.Phylo read the file too. A sample's summary also has each clade's `posterior`. A `unit`,
+    such as "Ma", is named in a comment. The cost is linear in the tree.
 
     >>> from phylo_dash import date_posterior, read_tree
     >>> "height=10.0" in write_dated_nexus(date_posterior(read_tree(b"((a,b),c);"), {0: 10}))
     True
     """
-    if not isinstance(dating, Dating):
-        raise PhyloDashError(
-            f"Give the result of date_posterior(tree, ages), not a {type(dating).__name__}."
-        )
     tree, table = dating.tree, dating.table
-    heights = np.concatenate([table["age"], np.zeros(tree.num_tips)])
-    bars = np.vstack([table[["lower", "upper"]], np.full((tree.num_tips, 2), np.nan)])
-    return write_nexus(tree, annotations={"height": heights, "height_95%_interval": bars})
+    tips = np.full(tree.num_tips, np.nan)
+    # Level tips are at 0, whatever the rounding of the sums that lead to them.
+    tip_ages = np.zeros(tree.num_tips) if tree.is_ultrametric else own_ages(tree)[-tree.num_tips :]
+    annotations = {
+        "height": np.concatenate([table["age"], tip_ages]),
+        "height_95%_interval": np.vstack(
+            [table[["lower", "upper"]], np.column_stack([tips, tips])]
+        ),
+    }
+    if isinstance(dating, FileDates) and dating.ranks.draws > 1:
+        annotations["posterior"] = np.concatenate([dating.frequency, tips])
+    text = write_nexus(replace(tree, age_intervals=None), annotations=annotations)
+    comment = f"\n[Ages are in {re.sub(r'[][;]', '', unit)}.]" if unit else ""
+    return text.replace("#NEXUS", f"#NEXUS{comment}", 1)

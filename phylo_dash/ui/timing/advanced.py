@@ -1,49 +1,73 @@
-"""The choice of model and rates."""
+"""The settings of Ranks, Compare and Dating that most visitors never need."""
 
 from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
-from phylo_dash.analyses.dating import Dates
+from phylo_dash.analyses.timing import Timed
 from phylo_dash.core.dating.bounds import age_range
 from phylo_dash.core.dating.fitting import DatingModel, expected_growth
+from phylo_dash.core.dating.posterior import uses_clock
 from phylo_dash.core.dating.rates import Rates
 from phylo_dash.prose.dating import MODEL_NAMES
+from phylo_dash.prose.ranks.rank import POLYTOMY_MEANINGS
 from phylo_dash.ui.common import session, widgets
 from phylo_dash.ui.common.clock import tip_level_control
+from phylo_dash.work.fields import MOST_SEED
 
 _MOST_RATE, _MOST_TURNOVER = 1e300, 0.999
+_PROCESS_HELP = (
+    "Varying rates are fitted to your ages if there are three or more besides the root's. With "
+    "fewer, the empirical clock stands in for them. The answer names the one that was used."
+)
 
 
-def model_panel(dates: Dates) -> None:
-    """The model, and the rates if the user sets them, which takes the root's age."""
-    model, rates = dates.settings.model, dates.settings.rates
+def advanced_panel(timed: Timed) -> None:
+    timing = timed.timing
+    has_polytomies = timed.is_about_order and not timed.tree.is_binary
+    can_be_soft = has_polytomies and bool(timing.shape_model or timing.is_from_file)
+    has_process = timing.basis == "empirical" and (not timed.is_about_order or timing.given)
+    if not (can_be_soft or has_process):
+        return
+    with st.expander("Advanced"):
+        if can_be_soft:
+            meanings = "\n\n".join(POLYTOMY_MEANINGS.values())
+            st.toggle("Soft polytomies", help=meanings, **widgets.setting("ranks", "soft"))
+        if has_process:
+            _process_controls(timed)
+
+
+def _process_controls(timed: Timed) -> None:
+    """The process, and the rates if the user sets them, which takes the root's age."""
+    model, rates, ages = timed.work.dating.model, timed.work.dating.rates, timed.timing.given
 
     def choose(new: DatingModel) -> None:
         kept = rates and replace(rates, turnover=_turnover(new, rates.turnover))
         session.change("dating", model=new, rates=kept)
 
     def set_by_hand(on: bool) -> None:
-        usual = expected_growth(dates.tree.num_tips) / age_range(dates.ages[0])[1]
+        usual = expected_growth(timed.tree.num_tips) / age_range(ages[0])[1]
         first = Rates(float(f"{usual:.2g}"), _turnover(model))
         session.change("dating", rates=first if on else None)
 
     st.selectbox(
-        "Model",
+        "How lineages split",
         list(MODEL_NAMES),
         format_func=MODEL_NAMES.__getitem__,
+        help=_PROCESS_HELP,
         **widgets.bound("dating-model", model, choose),
     )
-    if dates.on_clock:
+    if uses_clock(timed.tree, ages, model, rates if ages else None):
         tip_level_control()
+    st.number_input("Seed", 0, MOST_SEED, width=160, **widgets.setting("edge_lengths", "seed"))
     st.toggle(
         "Set the rates myself",
-        disabled=dates.relative,
+        disabled=not ages,
         help="Rates that you set are constant. The root needs an age first.",
         **widgets.bound("by-hand", rates is not None, set_by_hand),
     )
-    if rates is None or dates.relative:
+    if rates is None or not ages:
         return
     left, right = st.columns(2)
     step = rates.net_rate / 10 if 0 < rates.net_rate <= _MOST_RATE else 0.01
