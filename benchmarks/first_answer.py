@@ -17,6 +17,8 @@ import numpy as np
 
 from benchmarks.generated import yule_newick
 from benchmarks.harness import TREES, Row, seconds, skipped, untargeted, within
+from phylo_dash.core.dating.entries import entries_of
+from phylo_dash.core.ranks.overview import main_clades
 from phylo_dash.core.traits.significance import simulate_tips
 from phylo_dash.project.read import opened
 from phylo_dash.project.write import write_project
@@ -34,7 +36,7 @@ REAL_TREES = {
 #: The expected number of changes of the neutral character, for each tip.
 _CHANGES_PER_TIP = 0.1
 # It starts at a click, or at the end of an upload. It stops at the frame after the new page's
-# sentence and charts are drawn, and once more when no draft is left.
+# sentence and charts are drawn, and once more when no first estimate is left.
 _STOPWATCH = """({question, charts, isUpload}) => {
     const find = (selector) => document.querySelector(selector);
     const heading = () => find(".pd-title")?.textContent + find(".pd-answer")?.textContent;
@@ -77,7 +79,7 @@ class Visit:
     page: str
     #: The charts that must be drawn; "" is any chart but the tree.
     charts: tuple[str, ...] = ("tree",)
-    #: Any of "soft" and "empirical", settings that are off at first.
+    #: Any of "soft", "empirical" and "three ages", settings that are off at first.
     switches: tuple[str, ...] = ()
 
     @property
@@ -98,6 +100,7 @@ VISITS = (
     Visit("Traits"),
 )
 _DEAREST = replace(_RANKS, switches=("soft",)), replace(_COMPARE, switches=("soft", "empirical"))
+_WITH_AGES = [replace(visit, switches=("three ages",)) for visit in (Visit("Dating"), _COMPARE)]
 _SWITCHED = [
     replace(visit, switches=switches)
     for visit in (_RANKS, _COMPARE)
@@ -119,10 +122,15 @@ class Files:
             self.states.write_text(_neutral_states(work.tree), "utf-8")
 
     def project(self, switches: Sequence[str]) -> Path:
-        model = "empirical" if "empirical" in switches else "yule"
-        work = self._work.changed("ranks", soft="soft" in switches, model=model)
+        work = self._work.changed("ranks", soft="soft" in switches)
         if "empirical" in switches:
-            work = work.changed("edge_lengths", clock="empirical")
+            work = work.based_on("empirical").changed("edge_lengths", clock="empirical")
+        elif "three ages" in switches:
+            clades = main_clades(work.tree)[:3].tolist()
+            ages = {0: 100.0, **dict(zip(clades, (60.0, 50.0, 40.0), strict=True))}
+            work = work.changed("dating", entries=entries_of(work.tree, ages))
+        else:
+            work = work.based_on("yule")
         self._project.write_bytes(write_project(work))
         return self._project
 
@@ -145,7 +153,7 @@ def _timed(app: App, visit: Visit, action: Callable[[], None], *, is_upload: boo
 
 
 def _answer_seconds(app: App, visit: Visit, files: Files) -> list[float]:
-    """To the first answer and, if that is a draft, to the final one. Ends on the Tree page."""
+    """To the first answer and, if that is a first estimate, to the final one. Ends on the Tree page."""
     if visit.page == "Tree":
         app.paste("((a,b),c);")
         return _timed(app, visit, lambda: app.upload(files.tree), is_upload=True)
@@ -173,7 +181,8 @@ def _notes(visit: Visit, files: Files, times: Sequence[float]) -> str:
 def _rows(trees: dict[str, Path], folder: Path, only: Sequence[str]) -> Iterator[Row]:
     """The first of `trees` sets the bar, by its slowest page with the usual settings."""
     small, *large = trees
-    visits = [v for v in (*VISITS, *_SWITCHED) if v.page in only] or [*_DEAREST, *VISITS]
+    visits = [v for v in (*VISITS, *_SWITCHED, *_WITH_AGES) if v.page in only]
+    visits = visits or [*_DEAREST, *VISITS, *_WITH_AGES]
     with serve() as url, launch() as browser:
         app, files = App(browser, url, size=(1366, 768)).open(), Files(trees[small], folder)
         # The first visit pays for what the server and the browser load lazily.

@@ -1,11 +1,11 @@
-"""Ranks and Compare, from the shape alone, scored against the dates of published trees.
+"""Ranks and Compare, from the shape and from a tenth of the ages, against published dates.
 
 Each tree counts once in a mean. A rank is covered if it lies in its 95% interval; the root is left
 out. An interval's width is the ranks that it holds, over the number of ranks. Compare is scored on
 the pairs in which neither split is the other's ancestor.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,15 +13,21 @@ import numpy as np
 
 from benchmarks.dated_trees import COLLECTIONS, NEEDS, dated_trees
 from benchmarks.harness import Row, skipped
-from phylo_dash.core.ranks.compare import compare_matrix
+from phylo_dash.core.dating.trust import keep_ages
 from phylo_dash.core.ranks.intervals import rank_intervals
 from phylo_dash.core.ranks.observed import observed_ranks
-from phylo_dash.core.ranks.options import EXPONENTS, OrderModel
+from phylo_dash.core.timing.timing import Timing, timing
 from phylo_dash.tree import Tree
 
 #: A larger tree is scored on the pairs among this many random splits.
 MOST_SPLITS_PAIRED = 1000
 COVERAGE, MOST_WRONG = (0.935, 0.975), 0.025
+
+TIMINGS: dict[str, Callable[[Tree], Timing]] = {
+    "yule": lambda tree: timing(tree, basis="yule"),
+    "empirical": lambda tree: timing(tree, basis="empirical"),
+    "a tenth of the ages": lambda tree: timing(tree, ages=keep_ages(tree)),
+}
 
 
 class Score(NamedTuple):
@@ -33,26 +39,30 @@ class Score(NamedTuple):
     brier: float
 
 
-def score(tree: Tree, model: OrderModel) -> Score:
-    ranks = observed_ranks(tree)
-    intervals = rank_intervals(tree, polytomies="hard", model=model)
-    covered = (intervals["earliest"] <= ranks) & (ranks <= intervals["latest"])
+def score(tree: Tree, found: Timing) -> Score:
+    ranks, vertices = observed_ranks(tree), range(1, tree.num_interior)
+    if model := found.shape_model:
+        limits = rank_intervals(tree, vertices, polytomies="hard", model=model)
+        earliest, latest = limits[["earliest", "latest"]].to_numpy().T
+    else:
+        earliest, latest = np.transpose([found.rank_distribution(v).interval() for v in vertices])
+    covered = (earliest <= ranks[1:]) & (ranks[1:] <= latest)
     chosen = np.sort(np.random.default_rng(0).permutation(len(ranks))[:MOST_SPLITS_PAIRED])
     apart = (chosen + tree.interior_below[chosen])[:, None] <= chosen
-    chance = compare_matrix(tree, chosen, model=model).to_numpy()[apart]
+    chance = found.compare_matrix(chosen).to_numpy()[apart]
     happened = (ranks[chosen, None] < ranks[chosen])[apart]
     doubt = np.minimum(chance, 1 - chance)
     sure, wrong = doubt <= 0.05, (chance > 0.5) != happened
     brier = np.mean((chance - happened) ** 2)
-    width = (intervals["latest"] - intervals["earliest"] + 1).iloc[1:].mean() / len(ranks)
-    return Score(covered.iloc[1:].mean(), width, doubt[sure].mean(), wrong[sure].mean(), brier)
+    width = (latest - earliest + 1).mean() / len(ranks)
+    return Score(covered.mean(), width, doubt[sure].mean(), wrong[sure].mean(), brier)
 
 
 def real_trees(collection: str, folder: Path) -> Iterator[Row]:
-    scores: dict[OrderModel, list[Score]] = {model: [] for model in EXPONENTS}
+    scores: dict[str, list[Score]] = {model: [] for model in TIMINGS}
     for name, tree, _ in dated_trees(folder=folder):
         for model, found in scores.items():
-            found.append(score(tree, model))
+            found.append(score(tree, TIMINGS[model](tree)))
         yield Row(
             f"{name}, {tree.num_tips:,} tips",
             "; ".join(
@@ -68,7 +78,7 @@ def real_trees(collection: str, folder: Path) -> Iterator[Row]:
             (f"{low:.1%} to {high:.1%}", bool(low <= mean.covered <= high)),
             (f"at most {MOST_WRONG:.1%}", bool(mean.wrong <= MOST_WRONG)),
         ]
-        covering, erring = targets if model == "empirical" else [("", None)] * 2
+        covering, erring = targets if model != "yule" else [("", None)] * 2
         yield Row(
             f"{collection}, {model}: true ranks in the 95% interval",
             f"{mean.covered:.1%}, width {mean.width:.2f}; {worst:.1%} on the worst tree",

@@ -22,7 +22,11 @@ def test_the_help_gives_each_option_the_cost_and_an_example(name):
     parameters = inspect.signature(function).parameters.values()
     options = [found.name for found in parameters if found.default is not found.empty]
     assert f"{name}(" in example
-    assert [option for option in options if not re.search(f"`{option}[`=]", text)] == []
+    assert [
+        option
+        for option in options
+        if not re.search(rf"`{option}[`=]|\n(\w+, )*{option}(, \w+)*( : .*)?\n    ", text)
+    ] == []
     assert re.search(COST, text)
 
 

@@ -4,10 +4,9 @@ from dataclasses import replace
 from typing import Any
 
 import pandas as pd
-import plotly.graph_objects as go
 
 from phylo_dash.analyses.timing import Timed
-from phylo_dash.charts.dating import dated_decor, density_figure
+from phylo_dash.charts.dating import Figure, dated_decor, density_figure
 from phylo_dash.charts.tree.layout import Decor
 from phylo_dash.core.dating.posterior import Dating
 from phylo_dash.core.dating.trust import checkable_ages, leave_one_out, recover_ages
@@ -50,7 +49,7 @@ class Dates(Timed):
             grounds += f" It is dated {age}."
         return Answer(headline, grounds)
 
-    def density(self, vertex: int) -> go.Figure | None:
+    def density(self, vertex: int) -> Figure | None:
         """The chart of a split's age; None if that is fixed, or while a page has it worked out.
 
         Where the basis is one dated tree, it shows what the shape suggests at that tree's scale.

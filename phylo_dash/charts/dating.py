@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
+from plotly.graph_objects import Figure
 
 from phylo_dash.charts import style
 from phylo_dash.charts.tree.layout import Axis, Decor, Mark
@@ -63,7 +63,7 @@ def density_figure(
     in_file: pd.Series | None = None,
     *,
     expected_at: float | None = None,
-) -> go.Figure | None:
+) -> Figure | None:
     """A split's age density, with its 95% interval shaded; None if its age is fixed.
 
     `in_file` is the file's own age and interval, to mark. With `expected_at`, the `dates` are
@@ -110,7 +110,7 @@ def density_figure(
     )
 
 
-def _mark_file_age(figure: go.Figure, in_file: pd.Series, top: float, colour: str) -> None:
+def _mark_file_age(figure: Figure, in_file: pd.Series, top: float, colour: str) -> None:
     """A line at the file's age, crossed by its interval if it has one."""
     age, lower, upper = in_file
     x: list[float | None] = [age, age]
@@ -127,7 +127,7 @@ def _mark_file_age(figure: go.Figure, in_file: pd.Series, top: float, colour: st
     )
 
 
-def lineages_figure(lineages: pd.DataFrame, unit: str) -> go.Figure:
+def lineages_figure(lineages: pd.DataFrame, unit: str) -> Figure:
     """Lineages through time on a logarithmic scale, with the 95% band."""
     figure = style.figure(x_title=age_title(unit), y_title="Lineages")
     figure.update_layout(xaxis_autorange="reversed", yaxis={"type": "log", "dtick": "D2"})
@@ -155,7 +155,7 @@ def lineages_figure(lineages: pd.DataFrame, unit: str) -> go.Figure:
     )
 
 
-def check_figure(tree: Tree, check: pd.DataFrame, unit: str) -> go.Figure:
+def check_figure(tree: Tree, check: pd.DataFrame, unit: str) -> Figure:
     """Predicted against given ages, for the model and for even spacing.
 
     Of more than `MOST_POINTS` ages, that many are drawn, evenly spread through the tree.

@@ -12,14 +12,14 @@ def test_two_ages_by_clicking_then_download(app):
     for vertex, age in [(0, "100"), (5, "30")]:
         app.click_node(vertex)
         app.fill("Age", age)
-        expect(app.answer).to_contain_text(f"has the age {age}")
+        expect(app.answer).to_contain_text(f"split {age} Ma ago")
     name, newick = app.download("Download dated tree (Newick)")
     tree = read_tree(newick)
-    assert name.endswith("dated.nwk")
+    assert name.endswith("dated-Ma.nwk")
     assert tree_ages(tree) == pytest.approx(date_tree(tree, {0: 100, 5: 30})["age"].to_numpy())
     assert b"height_95%_interval={" in app.download("Download with intervals (NEXUS)")[1]
     app.reload()
-    expect(app.answer).to_contain_text("has the age 30")
+    expect(app.answer).to_contain_text("split 30 Ma ago")
 
 
 def test_a_file_with_an_unknown_name_then_the_check(app, tmp_path):

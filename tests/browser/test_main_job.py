@@ -14,15 +14,16 @@ def test_the_primates_from_upload_to_download(app, shared):
     expect(app.answer).to_contain_text("218 tips and 210 splits, with 6 polytomies")
 
     app.go("Ranks")
+    app.click(app.page.get_by_text("Shape, under Yule"))
     app.click_node(tree.vertex("76"))
     expect(app.answer).to_contain_text("76: Alouatta + Callicebus")
-    expect(app.answer).to_contain_text("mean rank 12.03")
+    expect(app.answer).to_contain_text("Mean rank 12.03")
 
     app.go("Compare")
     app.click_node(tree.vertex("162"))
-    expect(app.answer).to_contain_text("Hylobates a chance of 86.4%")
+    expect(app.answer).to_contain_text("is 13.6%")
     app.reload()
-    expect(app.answer).to_contain_text("Hylobates a chance of 86.4%")
+    expect(app.answer).to_contain_text("is 13.6%")
 
     app.go("Yule or uniform")
     assert "30.86" in app.text

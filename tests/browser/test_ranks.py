@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from phylo_dash.core.ranks.distributions import rank_moments
 from phylo_dash.examples import load_example
-from phylo_dash.tree.display import described, named
+from phylo_dash.tree.display import described, shown_name
 
 THESIS, BIRDS = load_example("thesis"), load_example("bird-families")
 BARS = "plot => plot.data.filter(trace => trace.type === 'bar').map(bars => [bars.name, bars.y])"
@@ -29,7 +29,7 @@ def rows(app, chart):
 def test_clicks_on_the_tree_a_heatmap_and_a_surprise_select_a_split(app):
     app.open("ranks?example=thesis")
     app.click_node(THESIS.vertex("3"))
-    expect(app.answer).to_contain_text("mean rank 4.73, with a 95% interval of 3 to 7")
+    expect(app.answer).to_contain_text("between 3rd and 7th of 8 splits")
     [(_, heights)] = app.plot("rank-histogram", BARS)
     assert heights == pytest.approx([100 * n / 210 for n in (0, 0, 40, 56, 54, 40, 20, 0)])
     _, data = app.download("Download CSV")
@@ -46,7 +46,7 @@ def test_clicks_on_the_tree_a_heatmap_and_a_surprise_select_a_split(app):
     first = "plot => ['x', 'y', 'customdata'].map(key => plot.data[1][key][0])"
     x, y, vertex = app.plot("observed-ranks", first)
     app.click_point("observed-ranks", x, y)
-    expect(app.answer).to_contain_text(named(BIRDS, vertex))
+    expect(app.answer).to_contain_text(shown_name(BIRDS, vertex))
     expect(app.answer).to_contain_text("earlier than expected")
 
 

@@ -26,7 +26,9 @@ def test_expected_lengths_agree_with_themselves():
 
 
 def test_only_polytomies_above_a_split_are_blamed_for_sampling():
-    said = rank.sampled(TREE, [TREE.mrca("a", "b"), TREE.vertex("Q")], 0.01)
+    said = rank.sampled(
+        phylo_dash.timing(TREE, basis="yule"), [TREE.mrca("a", "b"), TREE.vertex("Q")], 0.01
+    )
     assert said.endswith("The largest: P, 4 branches.")
 
 

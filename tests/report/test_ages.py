@@ -42,7 +42,7 @@ def test_ages_set_aside_and_tips_of_the_past_are_named():
     work = replace(work, dating=work.dating.with_reading(tree, reading))
     section = filled(dating, work)
     said = " ".join(section.parts)
-    assert all(words in said for words in ("Dodos", "1 of 5 end earlier", "molecular-clock"))
+    assert all(words in said for words in ("Dodos", "1 of 5 end earlier"))
     assert (section.summary["Ages set aside"], section.summary["Tips before the present"]) == (1, 1)
     assert "1 of 5 end earlier" in " ".join(filled(edge_lengths, work).parts)
 

@@ -92,7 +92,7 @@ def test_it_states_version_seed_assumptions_and_cites_only_what_it_used():
     full = words(html_report(tree, seed=41, traits=traits, **dating, **QUICK))
     for said in (f"phylo-dash {__version__}", "200 simulated trees each (seed 41)", "Assumptions"):
         assert said in plain
-    assert "no ages were given" in plain and "no states were given" in plain
+    assert "From the file's own dates" in plain and "no states were given" in plain
     assert "Not analysed" not in full
     assert "Gernhard, T. (2008)" in full and "Gernhard, T. (2008)" not in plain
     for author, year in re.findall(r"(?:\(|; )([A-Z]\w+)[\w ]* (\d{4})", full):
@@ -117,7 +117,7 @@ def test_refusals_do_not_lose_the_other_analyses(monkeypatch):
     sections = analyse(work)
     assert [s.title for s in sections if s.refusals] == ["Yule or uniform", "Dating", "Traits"]
     text = words(render(work, sections))
-    assert "Left out: Too <slow>." in text and "Yule p =" in text and "mean rank" in text
+    assert "Left out: Too <slow>." in text and "Yule p =" in text and "Mean rank" in text
     assert text.count("Not analysed: ") == 2
 
 

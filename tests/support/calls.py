@@ -15,6 +15,7 @@ def _by_parameter():
     traits, ages = dict(zip("abcdefg", "xxyxyyx", strict=True)), {0: 10, 1: 5, 4: 6}
     return {
         "tree": tree,
+        "tree_or_trees": tree,
         "trees": [tree, tree],
         "source": NEWICK.encode(),
         **dict.fromkeys(["vertex", "node", "u"], 1),

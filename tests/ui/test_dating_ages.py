@@ -21,7 +21,7 @@ def test_ages_set_aside_are_listed_after_an_edit_and_a_save():
 
     test.session_state["_work"] = work
     test.run()
-    assert "an age of about" in text_of(test, "answer")
+    assert "split about" in text_of(test, "answer")
     assert "a + b (20): tips remain on only one side" in text_of(test, "bullets")
     assert "Felidae (25): no split is labelled" in text_of(test, "bullets")
     click(test, "Clear ages")

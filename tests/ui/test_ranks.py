@@ -1,29 +1,35 @@
 """The Ranks and Compare pages, and their sentences, without a browser."""
 
 import html
+import re
 
 import numpy as np
 import pytest
-from phylo_dash.analyses.rank_answers import RankAnswers
 
-from phylo_dash.charts.ranks.histogram import rank_histogram_figure
+from phylo_dash.analyses.ranks import Ranks
+from phylo_dash.charts.ranks.histogram import Series, series_figure
 from phylo_dash.charts.ranks.plots import plot_compare, plot_ranks
+from phylo_dash.charts.tree.colours import paint
 from phylo_dash.computing import Memo
 from phylo_dash.core.ranks.compare import compare, compare_matrix
 from phylo_dash.core.ranks.distributions import rank_distribution, rank_matrix, rank_moments
-from phylo_dash.core.ranks.overview import binned_rank_matrix, main_clades, rank_histogram
+from phylo_dash.core.ranks.overview import (
+    binned_rank_matrix,
+    largest_clades,
+    main_clades,
+)
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.examples import load_example
 from phylo_dash.io.trees.read import read_tree
 from phylo_dash.prose.numbers import percent
-from phylo_dash.prose.ranks import compare as compare_prose
 from phylo_dash.prose.ranks import rank as prose
 from phylo_dash.report.section import Section
 from phylo_dash.report.sections.ranks import fill_compare, fill_ranks
 from phylo_dash.tree.display import shown_name
 from phylo_dash.work.source import Source, file_source
 from phylo_dash.work.work import Work
-from tests.support.pages import open_page, printed, text_of
+from tests.support.pages import open_page, printed, text_of, work_of
+from tests.support.shapes import random_tree
 
 THESIS, PRIMATES = load_example("thesis"), load_example("primates")
 TRICHOTOMY = read_tree(b"(((a,b)ab,c,d)abcd,(e,f)ef);")
@@ -33,7 +39,7 @@ DATED = "((((a:1,b:1):1,c:2):1,d:3)Big:7,(e:8,f:8)Small:2);"
 
 def answers(tree, **settings):
     work = Work.on(Source("A tree", [tree])).changed("ranks", **settings)
-    return RankAnswers(work, Memo())
+    return Ranks(work, Memo())
 
 
 @pytest.mark.parametrize("newick", ["(a,b);", "(a,b,c,d,e);"])
@@ -45,7 +51,8 @@ def test_a_tree_with_one_split(newick, soft):
 
 def test_the_worked_example_shows_its_counts_and_chances():
     page = open_page("ranks", example="thesis", v=str(THESIS.vertex("3")))
-    assert "mean rank 4.73, with a 95% interval of 3 to 7" in text_of(page, "answer")
+    assert "between 3rd and 7th of 8 splits" in text_of(page, "answer")
+    assert "Mean rank 4.73." in text_of(page, "answer")
     assert "allows 210 orders" in text_of(page, "caption")
     counts = page.dataframe[0].value["Orders with this rank"]
     assert " ".join(counts) == "0 0 40 56 54 40 20 0"
@@ -60,13 +67,14 @@ def test_the_printed_python_gives_the_pages_numbers(polytomies, capsys):
     query = {"v": str(u), "u": str(v), "soft": str(polytomies == "soft").lower()}
     page = open_page("ranks", example="primates", **query)
     mean = rank_moments(PRIMATES, polytomies=polytomies)["mean"][u]
-    assert f"mean rank {mean:.2f}," in text_of(page, "answer")
+    assert f"Mean rank {mean:.2f}." in text_of(page, "answer")
     assert f"{mean:.4f}"[:-1] in printed(page, capsys)
     page = open_page("compare", example="primates", **query)
     chance, empirical = map(float, printed(page, capsys).split())
     assert chance == compare(PRIMATES, u, v, polytomies=polytomies)
-    assert f"is {percent(chance)}," in text_of(page, "answer")
-    assert f"gives {100 * empirical:.1f}"[:-2] in text_of(page, "answer")
+    assert f"is {percent(chance)}." in text_of(page, "answer")
+    shown = re.search(r"suggest (about )?([\d.]+)%", text_of(page, "answer"))[2]
+    assert float(shown) == pytest.approx(100 * empirical, abs=0.5)
 
 
 def test_a_sampled_rank_says_so():
@@ -82,9 +90,9 @@ def test_searches_set_b_and_a_in_turn_and_another_match_corrects_the_last():
     page = open_page("compare", example="primates", v=str(PRIMATES.vertex("Atelidae")))
     page.text_input[0].set_value("Homini").run()
     page.selectbox[0].set_value(PRIMATES.vertex("Homininae")).run()
-    assert "Atelidae (4 tips) split before Homininae" in text_of(page, "answer")
+    assert work_of(page).pair == (PRIMATES.vertex("Atelidae"), PRIMATES.vertex("Homininae"))
     page.text_input[0].set_value("Lemuridae").run()
-    assert "Lemuridae (5 tips) split before Homininae" in text_of(page, "answer")
+    assert work_of(page).pair == (PRIMATES.vertex("Lemuridae"), PRIMATES.vertex("Homininae"))
 
 
 def test_names_stay_text():
@@ -94,49 +102,54 @@ def test_names_stay_text():
     page = open_page("compare", data=newick)
     page.text_input[0].set_value(name)
     assert html.escape(name) in text_of(page.run(), "answer")
-    bins = rank_histogram([rank_distribution(tree, 2)], 10)
-    assert "<b>" not in str(rank_histogram_figure(bins, [name], [3], [(3, 4)]).to_dict()["data"])
+    figure = series_figure([Series(name, rank_distribution(tree, 2), 3)])
+    assert "<b>" not in str(figure.to_dict()["data"])
 
 
 @pytest.mark.parametrize(
     ("clade", "verdict"),
     [
         ("Primates", "is the root"),
-        ("Platyrrhini", "was very probably early"),
-        ("Hominidae", "could have been early or late"),
-        ("Hominini", "was probably late"),
+        ("Platyrrhini", "Platyrrhini split early"),
+        ("Hominidae", "could have split early or late"),
+        ("Hominini", "probably split late"),
     ],
 )
 def test_early_or_late(clade, verdict):
-    assert verdict in answers(PRIMATES).rank_answer(PRIMATES.vertex(clade))
+    assert verdict in answers(PRIMATES).rank_answer(PRIMATES.vertex(clade)).headline
 
 
 @pytest.mark.parametrize(
     ("one", "other", "words"),
     [
-        ("3", "6", "is 22.9%, so 6: a + c probably came first"),
-        ("7", "8", "is 50%, so the order is too close to call"),
-        ("2", "4", "certainly came before"),
-        ("4", "2", "certainly came after"),
+        (
+            "3",
+            "6",
+            "6: a + c probably split first: the chance that 3: e + g came before it is 22.9%",
+        ),
+        ("7", "8", "Too close to call: the chance that 7: a + b split before 8: c + d is 50%"),
+        ("2", "4", "certainly split before"),
+        ("4", "2", "certainly split after"),
         ("4", "4", "click another split"),
     ],
 )
 def test_which_came_first(one, other, words):
     u, v = THESIS.vertex(one), THESIS.vertex(other)
-    assert words in answers(THESIS).order_answer(u, v)
+    assert words in answers(THESIS).order_answer(u, v).headline
 
 
 def test_a_verdict_that_the_empirical_model_softens_stands_by_its_figure():
     tree = load_example("primates")
     said = answers(tree).order_answer(tree.vertex("Hominoidea"), tree.vertex("Cercopithecidae"))
-    assert "is 21.7%. The" in said and said.endswith("34.5%, so the order is too close to call.")
+    assert "may have split first" in said.headline and said.headline.endswith("is 21.7%.")
+    assert said.grounds.endswith("suggest 34.5%.")
 
 
 def test_an_open_order_never_reads_as_certain():
     rungs = "(" * 60 + "a" + ",b)" * 60
     tree = read_tree(f"({rungs},{rungs});".encode())
     assert compare(tree, 1, 120) == 1
-    assert "over 99.9%" in answers(tree).order_answer(1, 120)
+    assert "over 99.9%" in answers(tree).order_answer(1, 120).headline
 
 
 def test_splits_that_read_alike_get_different_names():
@@ -160,72 +173,37 @@ def test_soft_polytomies_reach_every_function():
         rank_moments(TRICHOTOMY, polytomies="Soft")
 
 
-@pytest.mark.parametrize(
-    ("yule", "empirical", "words"),
-    [
-        (0.59, 0.59, "too close to call"),
-        (0.9, 0.65, "too close to call"),
-        (0.99, 0.9, "so 6: a + c probably"),
-        (0.01, 0.04, "so 2: e + h very probably"),
-    ],
-)
-def test_words_are_no_surer_than_the_empirical_model(yule, empirical, words):
-    expected = compare_prose.ExpectedOrder("yule", {"yule": (yule, 0), "empirical": (empirical, 0)})
-    assert words in compare_prose.answer(THESIS, 1, 4, expected)
+def test_a_verdict_is_no_surer_than_the_empirical_model():
+    yule, real = (compare_matrix(PRIMATES, model=model) for model in ("yule", "empirical"))
+    u, v = np.argwhere(((yule > 0.95) & (real > 0.7) & (real < 0.95)).to_numpy())[0]
+    said = answers(PRIMATES).order_answer(u, v).headline
+    assert "probably split first" in said and "very" not in said
 
 
-def test_one_switch_puts_both_pages_on_the_empirical_model():
+def test_one_control_puts_both_pages_on_the_empirical_model():
     page = open_page("ranks", example="thesis", v=str(THESIS.vertex("3")), u="1")
-    next(t for t in page.toggle if t.label == "Empirical model").set_value(True).run()
-    assert "empirical" in page.query_params["model"]
-    assert "mean rank 4.98" in text_of(page, "answer")
+    next(each for each in page.radio if each.label == "Based on").set_value("empirical").run()
+    assert "Mean rank 4.98" in text_of(page, "answer")
     assert page.dataframe[0].value["Probability"][2] == pytest.approx(0.1827849593)
     page.switch_page("pages/compare.py").run()
     assert "is 24.1%" in text_of(page, "answer")
     assert "The Yule model gives 22.9%" in text_of(page, "answer")
 
 
-def test_a_dated_tree_leads_with_its_own_order_until_told_otherwise(capsys):
+def test_a_dated_tree_is_held_against_its_shape():
     page = open_page("compare", data=DATED)
-    assert "Small (2 tips) split before Big (4 tips), at ages 8 and 3." in text_of(page, "answer")
-    assert "given Small a chance of 25% to be first" in text_of(page, "answer")
-    assert "[3 2]" in printed(page, capsys)
+    assert "Yule gives Small a chance of 25% to be first" in text_of(page, "answer")
     page.switch_page("pages/ranks.py").run()
-    assert "Big (4 tips) has rank 3 of 5." in text_of(page, "answer")
+    assert "Big split 3rd of 5 splits, at 3 Ma." in text_of(page, "answer")
     assert "fitted exponent" in text_of(page, "info")
-    next(t for t in page.toggle if t.label == "Lengths are times").set_value(False).run()
-    assert "own dates" not in text_of(page, "answer")
-    assert "lengths are not used" in text_of(page, "caption")
 
 
-def test_serial_samples_count_once_the_user_says_so(real_tree):
-    ranks = answers(real_tree("figtree_influenza.tree"))
-    assert "(172 tips) was very probably early" in ranks.rank_answer(286)
-    assert "rank 512. To use them" in ranks.notes([286])[0]
-    dated = RankAnswers(ranks.work.changed("lengths", are_times=True), Memo())
-    assert "has rank 512 of 686, later than expected by either model" in dated.rank_answer(286)
-    assert dated.surprises.loc[286, "Surprise"] == "later"
-
-
-def test_uneven_tips_get_a_warning_only_if_the_file_has_age_intervals():
-    serial = DATED.replace("a:1", "a:0.5")
-    assert "look like times" in text_of(open_page("compare", data=serial), "caption")
-    uneven = serial.replace("e:8", "e:9")
-    page = open_page("compare", data=uneven)
-    assert "the tips are not level. If they are times" in text_of(page, "caption")
-    assert not text_of(page, "warning")
-    page = open_page("compare", data=uneven.replace("Big:", "Big[&height_95%_HPD={2,4}]:"))
-    assert "they give Big (4 tips) rank 3 and Small (2 tips) rank 2." in text_of(page, "warning")
-
-
-def test_a_dated_sample_gives_its_frequencies(capsys):
-    late = DATED.replace("(e:8,f:8)Small:2", "(e:2.5,f:2.5)Small:7.5")
-    page = open_page("compare", data=3 * late + 7 * DATED)
-    assert "in 3 (30%) of the 10 sampled trees" in text_of(page, "answer")
-    assert "0.3 3 10" in printed(page, capsys)
-    page.switch_page("pages/ranks.py").run()
-    assert "has rank 3 in 70% of them" in text_of(page, "answer")
-    assert "10 10 [0.  0.3 0.7" in printed(page, capsys)
+def test_the_splits_in_sight_on_a_large_tree_have_many_colours():
+    tree = random_tree(5000, seed=1)
+    colouring = answers(tree).decor("mean").colouring
+    shades = paint(tree.num_nodes, colouring).nodes
+    assert len(set(shades[largest_clades(tree, 100)])) > 10 and "log scale" in colouring.title
+    assert (shades[0], shades.max()) == (1, 25)
 
 
 def test_the_report_carries_both_models_and_the_files_order():
@@ -234,7 +212,7 @@ def test_the_report_carries_both_models_and_the_files_order():
     fill_ranks(section, work)
     fill_compare(section, work)
     assert section.summary["Order exponent"] < 1
-    assert section.tables["mean-ranks"]["Rank in the file"].tolist() == [1, 2, 3, 4, 5]
+    assert section.tables["mean-ranks"]["Rank in the file"].tolist() == [1, 3, 2, 4, 5]
     pair = "Small, 2 tips", "Big, 4 tips"
     assert section.tables["pairs"].loc[pair] == pytest.approx(1 / (1 + 3**0.5))
     assert section.tables["pairs-yule"].loc[pair] == pytest.approx(1 / 4)

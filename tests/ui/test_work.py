@@ -29,7 +29,7 @@ def answers(page):
 def visit_with_other_settings():
     page = open_page("dating", example="sunfish", v="4")
     widget(page, "button", "Take a tenth").click().run()
-    widget(page, "selectbox", "Model").set_value("birth-death").run()
+    widget(page, "selectbox", "How lineages split").set_value("birth-death").run()
     widget(page, "toggle", "Set the rates").set_value(True).run()
     widget(page, "number_input", "Turnover").set_value(0.25).run()
     page.switch_page("pages/yule_or_uniform.py").run()
@@ -83,7 +83,7 @@ def test_after_the_pages_the_report_computes_nothing_again(monkeypatch):
     monkeypatch.setattr(cache._results, "put", noting)
     widget(page, "button", "Save report").click().run()
     assert not page.exception
-    heavy = {"date_posterior", "rate_ratio_test"}
+    heavy = {"dating_with_draws", "rate_ratio_test"}
     assert heavy <= shown
     # What is left lies in tabs that were never opened.
     assert computed and not heavy & computed

@@ -73,7 +73,7 @@ def test_the_names_are_as_shown_and_tell_taxa_from_other_clades():
 
 def test_ages_and_their_intervals_run_towards_the_tips():
     tree = read_tree(b"((a:1,b:1)[&height_95%_HPD={0.5,2}]:2,c:3)[&height_95%_HPD={2,5}];")
-    decor = file_decor(tree, dated=True)
+    decor = file_decor(tree, age_title="Age")
     depth = unpack(packs.depth_pack(tree, decor.axis.position, decor.axis.ages, decor.bars))
     assert {name: array.tolist() for name, array in depth.items()} == {
         "x": [-3, -1, 0, 0, 0],
