@@ -153,7 +153,7 @@ def _timed(app: App, visit: Visit, action: Callable[[], None], *, is_upload: boo
 
 
 def _answer_seconds(app: App, visit: Visit, files: Files) -> list[float]:
-    """To the first answer and, if that is a first estimate, to the final one. Ends on the Tree page."""
+    """To the first answer and, if that is an estimate, to the final one. Ends on Tree."""
     if visit.page == "Tree":
         app.paste("((a,b),c);")
         return _timed(app, visit, lambda: app.upload(files.tree), is_upload=True)

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from phylo_dash import drop_tips, read_tree, read_trees, timing
+from phylo_dash import date_tree, drop_tips, read_tree, read_trees, timing
 from phylo_dash.analyses.dating import Dates
 from phylo_dash.analyses.ranks import Ranks
 from phylo_dash.computing import Memo
@@ -85,7 +85,8 @@ def test_the_sentence_the_chart_the_table_and_the_call_agree(case, capsys):
     page = open_page("ranks", data=data)
     if ages:
         with_ages(page, ages)
-    based_on(page).set_value(basis).run()
+    for chosen in "empirical", basis:
+        based_on(page).set_value(chosen).run()
 
     ranks = found.rank_distribution(BIG)
     lower, upper = ranks.interval()
@@ -123,7 +124,7 @@ def test_the_sentence_the_chart_the_table_and_the_call_agree(case, capsys):
     assert len(headline(page).split()) <= 25
     row = page.dataframe[-1].value.iloc[BIG]
     assert [*row[["Age", "95% from", "95% to"]]] == pytest.approx([age, lower, upper], nan_ok=True)
-    if not lower == upper:
+    if lower != upper:
         assert traces(page, "age-density")[2]["x"][0] == pytest.approx(age)
 
 
@@ -216,14 +217,14 @@ def test_a_project_of_version_1_opens_on_the_models_that_it_was_saved_with():
     ranks, dates = Ranks(work, Memo()), Dates(work, Memo())
     assert (ranks.timing.shape_model, ranks.timing.seed) == (work.ranks.model, 11)
     assert (dates.basis, dates.timing.given) == ("empirical", read_project(PROJECT).ages)
-    assert dates.dating.rates == work.dating.rates
+    assert dates.timing.ages.equals(date_tree(work.tree, dates.timing.given))
     assert Ranks(work.based_on("dates"), Memo()).basis == "dates"
 
 
 def test_a_released_link_keeps_its_model_on_a_dated_tree():
-    page = open_page("compare", example="sunfish", model="empirical", v="2", u="12")
+    page = open_page("compare", example="sunfish", model="empirical")
     tree = work_of(page).tree
-    assert percent(timing(tree, basis="empirical").compare(2, 12)) in said(page)
+    assert percent(timing(tree, basis="empirical").compare(*work_of(page).pair)) in said(page)
 
 
 LARGE = random_tree(520, seed=1, most_children=3)
@@ -242,7 +243,8 @@ def test_a_first_estimate_has_fewer_draws_and_lies_near_the_final_answer(ages):
 
 def test_yule_s_exact_answer_does_not_wait_for_the_other_model():
     first, final = (Ranks(Work.on(Source("A", [LARGE])), c) for c in (NeverReady(), Memo()))
-    assert first.rank_answer(5).headline == final.rank_answer(5).headline
+    interval = final.rank_answer(5).headline.partition(": ")[2]
+    assert first.rank_answer(5).headline.endswith(interval)
     assert "Real trees" in final.rank_answer(5).grounds
     assert "Real trees" not in first.rank_answer(5).grounds
 

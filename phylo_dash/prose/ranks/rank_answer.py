@@ -33,14 +33,23 @@ def answer(timing: Timing, vertex: int, unit: str) -> Answer:
         why = "The tree's shape allows no other place." if timing.shape_model else grounds
         return Answer(f"{name} split {ordinal(lower)} of {splits}.", why)
     place = ordinal(lower) if lower == upper else f"between {ordinal(lower)} and {ordinal(upper)}"
-    headline = f"{name} {_early_or_late(found)}: very likely {place} of {splits}."
     mean, error = timing.rank_moments.iloc[vertex].reindex(["mean", "standard_error"]).fillna(0)
     grounds += f" Mean rank {with_error(mean, error)}{error_note(error)}."
-    if timing.basis == "yule" and (real := timing.by_shape("empirical")).is_ready():
-        ends = real.rank_distribution(vertex).interval()
-        more = "vary more" if ends[1] - ends[0] > upper - lower else "suggest"
-        grounds += f" Real trees {more}: about {_span(*ends)}."
-    return Answer(headline, grounds)
+    when, chance = _early_or_late(found)
+    is_sure = chance >= VERY_PROBABLE
+    if timing.shape_model == "yule":
+        # Yule alone is too sure of itself on real trees, so a flat verdict takes both models.
+        empirical, is_sure = timing.by_shape("empirical"), False
+        if empirical.is_ready():
+            real = empirical.rank_distribution(vertex)
+            (first, last), (when_real, chance_real) = real.interval(), _early_or_late(real)
+            is_sure = when == when_real and min(chance, chance_real) >= VERY_PROBABLE
+            more = "vary more" if last - first > upper - lower else "suggest"
+            grounds += f" Real trees {more}: about {_span(first, last)}."
+    verdict = f"split {when}" if is_sure else f"probably split {when}"
+    if chance < PROBABLE:
+        verdict = "could have split early or late"
+    return Answer(f"{name} {verdict}: very likely {place} of {splits}.", grounds)
 
 
 def _span(first: int, last: int) -> str:
@@ -71,14 +80,11 @@ def rank_in_file(observed: ObservedOrder, vertex: int) -> str:
     return f"a tied rank from {first:,} to {last:,}"
 
 
-def _early_or_late(found: RankDistribution) -> str:
-    """Early and late are the two halves of the ranks, and midway is the middle third."""
+def _early_or_late(found: RankDistribution) -> tuple[str, float]:
+    """A word with its chance. Early and late are halves of the ranks, midway the middle third."""
     cumulative = np.append(0, found.cumulative)
     shares = np.linspace(0, 1, len(cumulative))
     third, half, two_thirds = np.interp([1 / 3, 1 / 2, 2 / 3], shares, cumulative)
-    for when, chance in (("early", half), ("late", 1 - half)):
-        if chance >= PROBABLE:
-            return f"split {when}" if chance >= VERY_PROBABLE else f"probably split {when}"
-    if two_thirds - third >= PROBABLE:
-        return "probably split midway"
-    return "could have split early or late"
+    if max(half, 1 - half) < PROBABLE:
+        return "midway", two_thirds - third
+    return ("early", half) if half > 0.5 else ("late", 1 - half)
