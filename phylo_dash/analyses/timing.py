@@ -18,14 +18,14 @@ from phylo_dash.words import counted
 
 
 @dataclass(frozen=True)
-class Unused:
-    """Evidence that the answer leaves out."""
+class Note:
+    """What stands beside the answer, most often evidence that it leaves out."""
 
     sentence: str
-    #: The basis that would use it, if there is one, and the words for choosing it.
+    #: The basis that would use that evidence, if there is one, and the words for choosing it.
     basis: Basis | None = None
     button: str = ""
-    #: Whether using it could well change the conclusion.
+    #: Whether it could well change the conclusion.
     matters: bool = True
 
 
@@ -107,29 +107,31 @@ class Timed(Analysis):
         return f"{age} in the {'sample' if dates.ranks.draws > 1 else 'file'}"
 
     @property
-    def unused(self) -> list[Unused]:
+    def notes(self) -> list[Note]:
         work, bases, timing = self.work, self.evidence.bases, self.timing
         found = []
         ages = f"Your {counted(len(self.known_ages), 'known age')}"
         ages += " is not used" if len(self.known_ages) == 1 else " are not used"
         if self.known_ages and not timing.given:
             if not self.matched.conflicts:
-                found.append(Unused(f"{ages} on this basis.", self.evidence.best, "Use my ages"))
+                found.append(Note(f"{ages} on this basis.", self.evidence.best, "Use my ages"))
             elif self.is_about_order or timing.basis not in TAKE_AGES:
                 why = self.matched.conflicts[0].message
-                found.append(Unused(f"{ages}. {why} Settle that on Dating."))
+                found.append(Note(f"{ages}. {why} Settle that on Dating."))
         if "sample" in bases and timing.basis != "sample":
-            found.append(Unused("The sample's dates are not used.", "sample", "Use the sample"))
+            found.append(Note("The sample's dates are not used.", "sample", "Use the sample"))
         elif "dates" in bases and not timing.is_from_file:
-            found.append(Unused("The file's own dates are not used.", "dates", "Use its dates"))
+            found.append(Note("The file's own dates are not used.", "dates", "Use its dates"))
         elif work.source.is_sample and "sample" not in bases:
             why = "do not have your edits" if work.edits else "are not dated"
-            found.append(Unused(f"The file's other trees are not used: they {why}.", matters=False))
+            found.append(Note(f"The file's other trees are not used: they {why}.", matters=False))
         if (chosen := work.timing.basis) and chosen not in bases:
             instead = prose.choice(chosen, has_ages=False)
-            found.append(Unused(f"This tree does not allow the basis “{instead}”.", matters=False))
+            found.append(Note(f"This tree does not allow the basis “{instead}”.", matters=False))
+        if timing.is_from_file and not self.tree.is_ultrametric:
+            found.append(Note(prose.serial_tips(work.dating.unit), matters=False))
         if lengths := own_lengths.unused(self.tree, is_dated=work.is_dated):
-            found.append(Unused(lengths, matters=False))
+            found.append(Note(lengths, matters=False))
         return found
 
     @property

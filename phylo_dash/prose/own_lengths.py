@@ -39,9 +39,7 @@ def unused(tree: Tree, *, is_dated: bool) -> str:
     """That the file has lengths which play no part; "" if it has none, or they are times."""
     if is_dated or not (tree.length[1:] > 0).any():
         return ""
-    return (
-        "The file's branch lengths are not used here. The Tree page says what they are taken for."
-    )
+    return "The file's branch lengths are not used here."
 
 
 def not_of_the_present(tree: Tree, *, is_dated: bool) -> str:

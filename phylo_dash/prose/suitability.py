@@ -87,9 +87,8 @@ def _of_lengths(tree: Tree, is_dated: bool) -> Iterator[Obstacle]:
         return
     if tips_of_the_past(tree, is_dated=is_dated):
         yield Obstacle(
-            (*AGES, *TRAITS),
-            "The tips are of different ages, but Edge lengths, Dating and Traits take them all to "
-            "be of the present.",
+            ("Edge lengths", *TRAITS) if is_dated else (*AGES, *TRAITS),
+            "The tips are of different ages, but the models take them all to be of the present.",
         )
     else:
         why = "You said that" if tree.is_ultrametric else "The tips are not level, so"

@@ -14,7 +14,7 @@ from phylo_dash.words import counted
 #: How "Based on" offers each basis, without known ages and with them.
 _CHOICES: dict[Basis, tuple[str, str]] = {
     "sample": ("The sample's dates",) * 2,
-    "dates": ("The file's dates",) * 2,
+    "dates": ("This tree's dates",) * 2,
     "empirical": ("Shape, as in real trees", "Known ages and shape"),
     "yule": ("Shape, under Yule",) * 2,
 }
@@ -80,6 +80,13 @@ def briefly(timing: Timing) -> str:
 def _your_ages(timing: Timing) -> str:
     count = len(timing.given)
     return "your known age" if count == 1 else f"your {count:,} known ages"
+
+
+def serial_tips(unit: str) -> str:
+    return (
+        "The tips differ in age, which the models of shape ignore. Ages count back from the "
+        f"latest tip, in {unit}; the Tree page sets the unit."
+    )
 
 
 def file_age(dates: FileDates, vertex: int, unit: str) -> str:

@@ -183,7 +183,7 @@ def test_the_burn_in_is_left_out_of_each_share(burn_in, share):
 def test_an_edited_tree_of_a_sample_goes_by_its_own_dates():
     work = Work.opening(Source("A sample", read_trees(SAMPLE))).edited("Cut", drop_tips, ["a"])
     ranks = Ranks(work.based_on("sample"), Memo())
-    assert ranks.basis == "dates" and "do not have your edits" in ranks.unused[0].sentence
+    assert ranks.basis == "dates" and "do not have your edits" in ranks.notes[0].sentence
 
 
 @pytest.mark.parametrize(("percent_kept", "hidden"), [(10, 23), (50, 13), (90, 3)])

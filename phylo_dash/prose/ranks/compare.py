@@ -70,7 +70,7 @@ def answer(timing: Timing, u: int, v: int, unit: str) -> Answer:
     if math.isnan(chance.value):
         return Answer(f"No sampled tree has both {one} and {other}, so the sample cannot say.")
     grounds = f"From {order_from(timing, u, v)}."
-    if chance.error:
+    if chance.error and 0 < chance.value < 1:
         grounds += f" Sampled: {percent(chance.value, chance.error)} (± is a standard error)."
     words, is_disputed = strength(chance.surely), False
     if timing.shape_model:

@@ -80,8 +80,8 @@ def fill_compare(section: Section, work: Work) -> None:
 def note_evidence(section: Section, timed: Timed, cautions: Sequence[str]) -> None:
     """What the pages say beside their answers."""
     section.warn(*cautions)
-    for unused in timed.unused:
-        (section.warn if unused.matters else section.say)(unused.sentence)
+    for note in timed.notes:
+        (section.warn if note.matters else section.say)(note.sentence)
 
 
 def _model(ranks: Ranks) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Any, get_args
+from typing import Any
 
 import streamlit as st
 
@@ -24,8 +24,9 @@ from phylo_dash.tree.display import described
 from phylo_dash.ui.common import selection, session, text, widgets
 from phylo_dash.ui.common.output import download
 from phylo_dash.ui.server.cache import cached, working
+from phylo_dash.ui.timing.basis import unit_control
 from phylo_dash.words import counted, first_few
-from phylo_dash.work.dating import AgeUnit, DatingSettings
+from phylo_dash.work.dating import DatingSettings
 from phylo_dash.work.work import Work
 
 _OLDEST = 1e15
@@ -158,13 +159,7 @@ def table_panel(work: Work, matched: Matched) -> None:
         "whose rows have a label, “root” or some tips, then an age or a minimum and a maximum. Or "
         "it may be a file of treePL, r8s, IQ-TREE, LSD2 or MCMCTree."
     )
-    st.selectbox(
-        "Unit of all ages",
-        get_args(AgeUnit),
-        width=160,
-        help="Ma is millions of years, and ka thousands. Changing it converts no number.",
-        **widgets.setting("dating", "unit"),
-    )
+    unit_control()
     with st.form("ages-table", border=False):
         edited = st.data_editor(
             cached("Listing ages", entries_table, given),

@@ -1,6 +1,7 @@
 """The control "Based on", and the evidence that it leaves out."""
 
 from collections.abc import Sequence
+from typing import get_args
 
 import streamlit as st
 
@@ -8,6 +9,7 @@ from phylo_dash.analyses.timing import Timed
 from phylo_dash.core.timing.evidence import Basis
 from phylo_dash.prose import timing as prose
 from phylo_dash.ui.common import session, text, widgets
+from phylo_dash.work.dating import AgeUnit
 
 
 def choose(basis: Basis | None) -> None:
@@ -28,15 +30,25 @@ def basis_control(timed: Timed) -> None:
     )
 
 
+def unit_control() -> None:
+    st.selectbox(
+        "Unit of ages",
+        get_args(AgeUnit),
+        width=130,
+        help="Ma is millions of years, and ka thousands. Changing it converts no number.",
+        **widgets.setting("dating", "unit"),
+    )
+
+
 def beside_the_answer(timed: Timed, cautions: Sequence[str]) -> None:
     """Warnings, then one line for all unused evidence, with the buttons that would use it."""
     if cautions:
         text.warning(" ".join(cautions))
-    if not (unused := timed.unused):
+    if not (notes := timed.notes):
         return
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-        say = text.warning if any(each.matters for each in unused) else text.caption
-        say(" ".join(each.sentence for each in unused))
-        for each in unused:
+        say = text.warning if any(each.matters for each in notes) else text.caption
+        say(" ".join(each.sentence for each in notes))
+        for each in notes:
             if each.basis:
                 st.button(each.button, on_click=widgets.action(choose, each.basis))

@@ -9,6 +9,7 @@ from phylo_dash.core.timing.lengths import LengthsAre, has_usable_lengths
 from phylo_dash.prose.own_lengths import MEANINGS
 from phylo_dash.ui.common import session, text, widgets
 from phylo_dash.ui.server.cache import cached
+from phylo_dash.ui.timing.basis import unit_control
 from phylo_dash.work.tree import LengthSettings
 from phylo_dash.work.work import Work
 
@@ -25,7 +26,7 @@ def lengths_control(work: Work) -> None:
         now = session.current()
         session.show(replace(now, lengths=LengthSettings.saying(meaning, now.lengths_look_like)))
 
-    with st.container(gap="xsmall"):
+    with st.container(horizontal=True, gap="xsmall"):
         if has_usable_lengths(work.tree):
             st.radio(
                 "The branch lengths are",
@@ -35,4 +36,6 @@ def lengths_control(work: Work) -> None:
                 help=_HELP,
                 **widgets.bound("lengths-are", work.lengths_are, say),
             )
-        text.caption(Overview(work, cached).lengths)
+        if work.is_dated:
+            unit_control()
+    text.caption(Overview(work, cached).lengths)
