@@ -163,7 +163,7 @@ class App:
         assert not problems, problems
 
     def refined(self) -> None:
-        """Wait until a draft answer has given way to the final one."""
+        """Wait until a first estimate has given way to the final one."""
         self.page.locator(".st-key-refining").wait_for(state="detached")
         self.settle()
 

@@ -43,7 +43,7 @@ def script():
     with refined_afterwards(st.container()):
         for _ in range(2):
             found = for_page.when_ready(LARGE, "Slow work", st.session_state["slow"])
-            st.text(found or "draft")
+            st.text(found or "first")
 
 
 def visitor(slow):
@@ -64,10 +64,10 @@ def finished(page, slow):
     return page
 
 
-def test_a_draft_stands_until_the_result_comes_and_visitors_share_the_work():
+def test_a_first_estimate_stands_until_the_result_comes_and_visitors_share_the_work():
     slow = Slow()
     one, other = visitor(slow), visitor(slow)
-    assert shown(one) == shown(other) == shown(one.run()) == {"draft"}
+    assert shown(one) == shown(other) == shown(one.run()) == {"first"}
     assert "slow work" in one.get("progress")[0].proto.text
     assert shown(finished(one, slow)) == shown(other.run()) == {"final"}
     assert (cached("Slow work", slow), slow.calls) == ("final", 1)

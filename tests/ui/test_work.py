@@ -83,7 +83,7 @@ def test_after_the_pages_the_report_computes_nothing_again(monkeypatch):
     monkeypatch.setattr(cache._results, "put", noting)
     widget(page, "button", "Save report").click().run()
     assert not page.exception
-    heavy = {"dating_with_draws", "rate_ratio_test"}
+    heavy = {"dating_with_draws", "judge_ratio"}
     assert heavy <= shown
     # What is left lies in tabs that were never opened.
     assert computed and not heavy & computed
