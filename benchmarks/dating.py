@@ -1,8 +1,9 @@
 """Dating: time, memory and the effect of the grid on the mammals; ladders and wide polytomies."""
 
 import tracemalloc
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from unittest.mock import patch
 
 import numpy as np
@@ -11,7 +12,7 @@ from benchmarks.generated import ladder_newick, polytomy_newick, yule_newick
 from benchmarks.harness import TREES, Row, faster, seconds, skipped, untargeted, within
 from phylo_dash.core.dating import averaging
 from phylo_dash.core.dating.fitting import DIMENSIONS, DatingModel
-from phylo_dash.core.dating.posterior import POINTS, date_posterior, date_tree
+from phylo_dash.core.dating.posterior import POINTS, date_posterior, date_tree, dating_with_draws
 from phylo_dash.core.dating.trust import keep_ages
 from phylo_dash.core.polytomy.solve import forget_solutions
 from phylo_dash.examples import load_example
@@ -45,16 +46,21 @@ def _from_some_ages(tree: Tree, name: str, count: int) -> Iterator[Row]:
         yield Row(f"{work}: a grid 3 times as fine moves {what}", measured, "0.5%", most < 0.005)
 
 
+def _afresh(date: Callable[[Tree], object], tree: Tree, repeats: int = 2) -> float:
+    """The time to date a tree with nothing remembered."""
+
+    def work() -> None:
+        forget_solutions()
+        date(replace(tree))
+
+    return seconds(work, repeats=repeats)
+
+
 def _cold(tree: Tree, model: DatingModel, others: int) -> float:
-    """The time to date a tree from the root's age and some `others`, with nothing remembered."""
+    """The time to date a tree from the root's age and some `others`."""
     dated = date_posterior(tree, {0: 100}, model="yule").tree
     ages = keep_ages(dated, share=others / (tree.num_interior - 1))
-
-    def date() -> None:
-        forget_solutions()
-        date_tree(replace(tree), ages, model=model)
-
-    return seconds(date, repeats=2)
+    return _afresh(partial(date_tree, ages=ages, model=model), tree)
 
 
 def _shapes() -> Iterator[Row]:
@@ -72,6 +78,23 @@ def _shapes() -> Iterator[Row]:
         yield within(work, *times, of="500 clades", times=8)
 
 
+def _plants() -> Iterator[Row]:
+    tree = read_tree(TREES / "plants_smith.nwk")
+    ages: list[tuple[int, float]] = [(0, 350.0)]
+    for tips, age in [(10_000, 120.0), (3000, 80.0), (500, 40.0)]:
+        ages.append((int(np.argmin(abs(tree.tips_below - tips))), age))
+
+    def taken(others: int, *, rough: bool = False, repeats: int = 2) -> float:
+        given = dict(ages[: others + 1])
+        return _afresh(partial(dating_with_draws, ages=given, rough=rough), tree, repeats)
+
+    work, two = "dating 55,473 plants from the root's age", taken(2)
+    yield Row(work, f"{taken(0):.1f} s")
+    yield within(f"{work} and three more", taken(3, repeats=1), two, of="two more", times=20)
+    first = taken(3, rough=True)
+    yield within(f"{work} and three more, first estimate", first, two, of="two more", times=1)
+
+
 def run() -> Iterator[Row]:
     yield from _shapes()
     if not TREES.is_dir():
@@ -81,6 +104,4 @@ def run() -> Iterator[Row]:
         )
         return
     yield from _from_some_ages(read_tree(TREES / "mammals_bininda.nwk"), "mammals", 200)
-    plants = read_tree(TREES / "plants_smith.nwk")
-    relative = seconds(lambda: date_tree(plants, {0: 1}), repeats=1)
-    yield Row("dating 55,473 plants from the root's age", f"{relative:.1f} s")
+    yield from _plants()

@@ -18,6 +18,7 @@ Start with `posterior`, which runs a dating from end to end. In the order of tha
     grid        each node's time grid, and interpolation on it
     log_sums    sums and integrals of functions held as logarithms
     passes      sum-product up the graph and down again
+    sharing     smaller graphs for a huge tree, in which clades share their messages
     averaging   those passes for pilot runs, for the fit and for the average over rates
     marginals   each node's age density, and its summaries
     lineages    lineages through time

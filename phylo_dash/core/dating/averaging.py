@@ -1,5 +1,6 @@
 """Ages on the time grid: places the grid, fits the rates and averages over their uncertainty."""
 
+import itertools
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -7,7 +8,6 @@ import numpy as np
 from scipy.special import logsumexp, softmax
 
 from phylo_dash import progress
-from phylo_dash.arguments import check_seed
 from phylo_dash.arrays import Floats, Ints, Singles
 from phylo_dash.core.dating import fitting
 from phylo_dash.core.dating.fitting import DatingModel
@@ -17,12 +17,17 @@ from phylo_dash.core.dating.lineages import TreeDraws
 from phylo_dash.core.dating.marginals import Marginals, normalised
 from phylo_dash.core.dating.passes import Passes, Visit, log_likelihoods
 from phylo_dash.core.dating.rates import Rates, SplitRate
+from phylo_dash.core.dating.sharing import Shared
+from phylo_dash.core.edge_lengths.empirical import even_uniforms
+from phylo_dash.tree import Tree
 
 FEWEST_POINTS = 16
 #: Nodes times grid points: about 1.5 GB.
 MOST_CELLS = 6_000_000
 #: Processes are taken together in batches of at most this many nodes times grid points.
 _BATCH_CELLS = 2_500_000
+#: On a huge tree: climbs in the parameters of shape, the rounds of each, and rounds in them all.
+_SHAPE_CLIMBS, _SHAPE_ROUNDS, _FREE_ROUNDS = 3, 2, 4
 
 
 @dataclass(frozen=True)
@@ -126,7 +131,7 @@ def _fit(
     with progress.stage(0.06, 0.07):
         passes = pilot.passes(points)
     with progress.stage(0.07, 0.93):
-        normal = fitting.climb(lambda at: _likelihoods(passes, processes(at)), size)
+        normal = fitting.climb(lambda at: _likelihoods(passes, processes(at)), np.zeros(size))
     at, log_weights = normal.cubature()
     with progress.stage(0.93, 1):
         return _pilot(passes, processes(at)[0]), processes(at), log_weights
@@ -136,7 +141,7 @@ def _average(
     passes: Passes, processes: Sequence[Rates], log_weights: Floats, draws: Wanted
 ) -> Marginals:
     """The marginals averaged over the processes."""
-    rng, so_far = np.random.default_rng(check_seed(draws.seed)), -np.inf
+    rng, so_far = np.random.default_rng(draws.seed), -np.inf
     chances = np.zeros((passes.graph.size, passes.grid.points))
     at_once = min(2 * MOST_CELLS // passes.graph.size, 400)
     for part, clock in _batches(passes, processes):
@@ -163,3 +168,66 @@ def _average(
                     chances += share * (found - chances)
             draws.record(rows, trees.ages)
     return Marginals(passes.grid, chances)
+
+
+def _fit_shape_first(graph: Graph, tips: int, points: int) -> tuple[list[Rates], Floats]:
+    """Processes of the "varying" family (the most probable first), and their chances.
+
+    A huge tree's shape can draw the rates far from where the grid was placed, and there the grid's
+    error, summed over the tree, outweighs what a few ages say. So the parameters of shape are
+    fitted first, with the grid following them, and the others are then freed for a few rounds.
+    """
+
+    def processes(at: Floats) -> list[Rates]:
+        return [fitting.rates_at("varying", point, tips) for point in at]
+
+    def likelihoods(at: Floats) -> Floats:
+        return _likelihoods(passes, processes(at))
+
+    axes = np.eye(fitting.DIMENSIONS["varying"])[fitting.OF_SHAPE]
+    shape = np.zeros(len(axes))
+    with progress.stage(0, 0.05):
+        passes = _first_pilot(graph, processes(shape[None] @ axes)[0], points).passes(points)
+    for begin, end in itertools.pairwise(np.linspace(0.05, 0.5, _SHAPE_CLIMBS + 1)):
+        with progress.stage(begin, middle := (begin + 3 * end) / 4):
+            shape = fitting.climb(lambda at: likelihoods(at @ axes), shape, _SHAPE_ROUNDS).mode
+        with progress.stage(middle, end):
+            passes = _pilot(passes, processes(shape[None] @ axes)[0]).passes(points)
+    with progress.stage(0.5, 0.9):
+        at, log_weights = fitting.climb(likelihoods, shape @ axes, _FREE_ROUNDS).cubature()
+    with progress.stage(0.9, 1):
+        return processes(at), softmax(log_weights + likelihoods(at))
+
+
+def sample_ages(tree: Tree, graph: Graph, points: int, draws: Wanted) -> Rates:
+    """Fit "varying" rates and draw dated trees: on a huge tree, far sooner than `grid_ages`.
+
+    The rates are fitted with similar clades sharing their messages. For the draws only equal ones
+    do, and that leaves no node a marginal of its own. The grids have half as many `points`.
+    """
+    points, rng = max(points // 2, FEWEST_POINTS), np.random.default_rng(draws.seed)
+    with progress.stage(0, 0.05):
+        shared = Shared(graph)
+        smallest = shared.among_similar(tree)
+    with progress.stage(0.05, 0.4):
+        processes, weights = _fit_shape_first(smallest, tree.num_tips, points)
+    with progress.stage(0.4, 0.45):
+        pilot = _first_pilot(shared.graph, processes[0], FEWEST_POINTS)
+    with progress.stage(0.45, 0.5):
+        passes = _pilot(pilot.passes(FEWEST_POINTS), processes[0]).passes(points)
+    picks = np.searchsorted(np.cumsum(weights)[:-1], even_uniforms(draws.count, rng))
+    used, picks = np.unique(picks, return_inverse=True)
+    for part, clock in _batches(passes, [processes[each] for each in used]):
+        rows = np.flatnonzero((picks >= part.start) & (picks < part.stop))
+        with progress.stage(0.5 + part.start / len(used) / 2, 0.5 + part.stop / len(used) / 2):
+            with progress.stage(0, 0.4):
+                below = passes.up(clock)
+            trees = TreeDraws(passes, clock, below, picks[rows] - part.start, rng, shared)
+            links, terms = passes.gathered(clock, below)
+            for block in reversed(graph.blocks):
+                progress.report(1 - 0.6 * block.nodes.stop / graph.size)
+                trees.draw(
+                    block, links[shared.links[block.links]], terms[shared.terms[block.terms]]
+                )
+        draws.record(rows, trees.ages)
+    return processes[0]

@@ -16,6 +16,8 @@ from phylo_dash.core.dating.rates import Rates
 DatingModel = Literal["varying", "birth-death", "yule"]
 #: How many parameters each family has.
 DIMENSIONS: dict[DatingModel, int] = {"varying": 4, "birth-death": 2, "yule": 1}
+#: The parameters of "varying" that a tree's size and shape speak of: the level and the spread.
+OF_SHAPE = [0, 3]
 
 _LEVEL_SD = 0.7
 _TURNOVER_SD = 2.0
@@ -69,17 +71,20 @@ def _log_prior(points: Floats) -> Floats:
     return -0.5 * (points**2).sum(axis=1)
 
 
-def climb(log_likelihood: Callable[[Floats], Floats], size: int) -> Normal:
+def climb(
+    log_likelihood: Callable[[Floats], Floats], start: Floats, rounds: int = _MOST_ROUNDS
+) -> Normal:
     """Newton's method for the posterior mode, with differences on the posterior's own scale."""
+    size = len(start)
     unit, pairs = np.eye(size), list(combinations(range(size), 2))
     stencil = np.array([*unit, *-unit, *(unit[i] + unit[j] for i, j in pairs)])
 
     def log_posterior(points: Floats) -> Floats:
         return log_likelihood(points) + _log_prior(points)
 
-    mode, axes = np.zeros(size), 0.3 * unit
+    mode, axes = start, 0.3 * unit
     height = None
-    for done in range(_MOST_ROUNDS):
+    for done in range(rounds):
         begin, end = 1 - 0.7**done, 1 - 0.7 ** (done + 1)
         around = mode + stencil @ axes.T / 2
         with progress.stage(begin, begin + 0.8 * (end - begin)):

@@ -54,6 +54,8 @@ class Graph:
 
     low: Floats
     high: Floats
+    #: By node, the most links on any way down from it.
+    height: Ints
     node_of_vertex: Ints
     wiring: Wiring
     term_weight: Floats
@@ -206,13 +208,14 @@ def _flattened(
     return Graph(
         low=np.array(nodes.low)[order],
         high=np.array(nodes.high)[order],
+        height=(height := np.sort(nodes.height)),
         node_of_vertex=place[:vertices],
         wiring=wiring,
         term_weight=np.array([term.log_weight for term in terms]),
         term_power=np.array([term.power for term in terms]),
         link_weight=np.array([link.log_weight for link in links]),
         link_power=np.array([link.power for link in links]),
-        blocks=blocks_of(wiring, np.sort(nodes.height), order < vertices),
+        blocks=blocks_of(wiring, height, order < vertices),
         approximated=approximated,
         tips_inform=tips_inform,
     )

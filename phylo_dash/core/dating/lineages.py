@@ -8,13 +8,17 @@ from phylo_dash.core.dating.grid import Grid
 from phylo_dash.core.dating.passes import Passes
 from phylo_dash.core.dating.rates import SplitRate
 from phylo_dash.core.dating.schedule import Block, Layer
+from phylo_dash.core.dating.sharing import Shared
 from phylo_dash.tree import Tree
 
 TIMES = 201
 
 
 class TreeDraws:
-    """Dated trees, drawn from the root down. `process` names each draw's rates."""
+    """Dated trees, drawn from the root down. `process` names each draw's rates.
+
+    If the passes ran on a `shared` graph, the trees are drawn on the whole one.
+    """
 
     def __init__(
         self,
@@ -23,13 +27,16 @@ class TreeDraws:
         below: Singles,
         process: Ints,
         rng: np.random.Generator,
+        shared: Shared | None = None,
     ) -> None:
-        self._graph, self._grid, self._below = passes.graph, passes.grid, below
+        self._graph = graph = shared.whole if shared else passes.graph
+        self._on_grid = shared.nodes if shared else np.arange(graph.size)
+        self._grid, self._below = passes.grid, below
         self._clock, self._process, self._rng = clock, process, rng
         # Until a node is drawn, its row holds its parent's age. NaN marks an unused hidden node.
-        self._ages = np.full((passes.graph.size, len(process)), np.nan)
+        self._ages = np.full((graph.size, len(process)), np.nan)
         self._classes = np.full(self._ages.shape, clock.classes // 2, dtype=np.int64)
-        self._ages[-1] = passes.graph.high[-1]
+        self._ages[-1] = graph.high[-1]
 
     @property
     def ages(self) -> Floats:
@@ -42,7 +49,7 @@ class TreeDraws:
         ages, classes, first_column = self._ages, self._classes, process * clock.classes
         for layer in reversed(block.layers):
             rows = layer.in_graph
-            nodes, used = np.arange(rows.start, rows.stop), ~np.isnan(ages[rows])
+            nodes, used = self._on_grid[rows], ~np.isnan(ages[rows])
             limit = grid.locate(nodes, np.where(used, ages[rows], 0))
             column = first_column + classes[rows]
             found, point = _draw_positions(grid, self._below, nodes, column, limit, rng)
@@ -61,7 +68,7 @@ class TreeDraws:
                 scores = links[layer.links][each, point[owner], first_column + new_class]
                 taken &= layer.links_by_factor.winners(_with_gumbel(scores, rng))
             link, draw = np.nonzero(taken)
-            ages[layer.children[link], draw] = ages[nodes[owner]][taken]
+            ages[layer.children[link], draw] = ages[rows.start + owner][taken]
             classes[layer.children[link], draw] = new_class[taken]
 
 

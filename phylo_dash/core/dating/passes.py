@@ -162,6 +162,17 @@ class Passes:
             visit(stage.block, links, terms)
             progress.report(1 - stage.block.nodes.start / self.graph.size)
 
+    def gathered(self, clock: SplitRate, below: Singles) -> tuple[Singles, Singles]:
+        """The links and the terms of the whole graph."""
+        links = np.empty((len(self.graph.link_weight), *below.shape[1:]), np.float32)
+        terms = np.empty((len(self.graph.term_weight), *below.shape[1:]), np.float32)
+        for stage in self.stages:
+            block = stage.block
+            links[block.links], _, terms[block.terms] = stage.gather(
+                block.whole, stage.own(clock), below
+            )
+        return links, terms
+
     def down(
         self, clock: SplitRate, below: Singles, visit: Visit | None = None
     ) -> Iterator[tuple[slice, Floats]]:

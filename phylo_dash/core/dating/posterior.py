@@ -13,7 +13,13 @@ from phylo_dash.arguments import check_seed, whole_number
 from phylo_dash.arrays import Floats, Ints
 from phylo_dash.checked import checked
 from phylo_dash.core.dating import fitting
-from phylo_dash.core.dating.averaging import FEWEST_POINTS, MOST_CELLS, Wanted, grid_ages
+from phylo_dash.core.dating.averaging import (
+    FEWEST_POINTS,
+    MOST_CELLS,
+    Wanted,
+    grid_ages,
+    sample_ages,
+)
 from phylo_dash.core.dating.bounds import (
     Ages,
     Bounds,
@@ -24,7 +30,7 @@ from phylo_dash.core.dating.bounds import (
 )
 from phylo_dash.core.dating.few_ages import conditioned_ages
 from phylo_dash.core.dating.fitting import DatingModel
-from phylo_dash.core.dating.graph import EXACT_TERMS, build_graph
+from phylo_dash.core.dating.graph import EXACT_TERMS, Graph, build_graph
 from phylo_dash.core.dating.lineages import TIMES, count_lineages, lineage_table
 from phylo_dash.core.dating.marginals import Marginals
 from phylo_dash.core.dating.rates import Rates
@@ -34,6 +40,7 @@ from phylo_dash.core.edge_lengths.empirical import (
     DrawnAges,
     TipLevel,
     check_sampling,
+    count_draws,
     draft_draws,
 )
 from phylo_dash.core.polytomy.sample import BATCHES, batch_error
@@ -46,6 +53,8 @@ from phylo_dash.tree import Tree
 AGES_TO_FIT = 3
 POINTS = 64
 MOST_SPLITS = MOST_CELLS // POINTS
+#: With more splits, the ages under fitted "varying" rates are sampled.
+MOST_SPLITS_SUMMED = 10_000
 _MOST_POINTS = 1000
 #: Past this many splits per lineage from root to present, the rates can only be a slip of units.
 _MOST_GROWTH = 200
@@ -83,9 +92,8 @@ class Dating:
     @property
     def clock_draws(self) -> int:
         """How many dated trees of the empirical clock the ages come from; 0 if it was not used."""
-        if self.model == "varying" and isinstance(self.marginals, DrawnAges):
-            return len(self.marginals.shares)
-        return 0
+        on_clock = (self.model, self.rates_from) == ("varying", "default")
+        return len(self.drawn.shares) if on_clock and self.drawn else 0
 
     def density(self, vertex: int | str) -> pd.Series:
         """The posterior density of a vertex's age, indexed by age; empty if the age is certain."""
@@ -108,7 +116,7 @@ def date_tree(
 
     This is the table of `date_posterior`, which gives the cost, the reference, and the meaning of
     `ages`, `model`, `rates`, `points`, `sampling` and `seed`. With fewer than three ages besides
-    the root's it is sampled, and that function has the standard errors.
+    the root's, or over 10,000 splits, it is sampled, and that function has the standard errors.
 
     >>> from phylo_dash import read_tree
     >>> tree = read_tree(b"((a,b),c);")
@@ -147,11 +155,12 @@ def date_posterior(
     empirical clock on them, with `sampling` as in `expected_times`; its ages are sampled from
     `seed`, and have a `standard_error`. The other two take the Yule process that is expected to
     reach this many tips, and its rate as certain; so does "varying" if a polytomy is too large to
-    resolve.
+    resolve. On a tree of over 10,000 splits, "varying" fits its rates approximately and samples the
+    ages too.
 
     The result has the `table` of `date_tree`, the dated `tree`, the `rates` and each vertex's
-    `density`. `draws` dated trees, at most `clock_draws` on the clock, give its `lineages` through
-    time. The cost is about linear in the tree.
+    `density`. `draws` dated trees, at most as many as sampled ages come from, give its `lineages`
+    through time. The cost is about linear in the tree.
 
     >>> from phylo_dash import read_tree
     >>> dating = date_posterior(read_tree(b"(((a,b)ab,c),d);"), {"root": 10, "ab": 4})
@@ -160,8 +169,8 @@ def date_posterior(
     """
     _check_draws(draws)
     request = _request(tree, ages, model, rates, sampling, seed, points, exact_terms)
-    if request.on_clock:
-        return _on_clock(request, draws)
+    if request.is_sampled:
+        return _sampled(request, draws)
     counts, oldest = np.empty((draws, TIMES)), float(request.bounds.high[0])
 
     def record(rows: Ints, drawn: Floats) -> None:
@@ -191,17 +200,11 @@ def dating_with_draws(
     request = _request(tree, ages, model, rates, sampling, seed, points, exact_terms)
     if rough:
         return _roughly(request)
-    if request.on_clock:
-        return _on_clock(request, _MOST_COUNTED)
+    if request.is_sampled:
+        return _sampled(request, _MOST_COUNTED)
     wanted = np.clip(_AGES_DRAWN // tree.num_interior, _FEWEST_DRAWS, _MOST_DRAWS)
-    shares = np.empty((BATCHES * (wanted // BATCHES), tree.num_interior), np.float32)
-    oldest = float(request.bounds.high[0])
-
-    def record(rows: Ints, drawn: Floats) -> None:
-        shares[rows] = drawn.T * (request.unit / oldest)
-
-    dating = _on_grid(request, Wanted(len(shares), seed, record))
-    drawn = within_bounds(tree, _in_unit(request.bounds, oldest), shares, oldest)
+    kept = _KeptDraws(request, BATCHES * int(wanted // BATCHES))
+    dating, drawn = _on_grid(request, kept.wanted), kept.drawn()
     return replace(dating, lineages=_lineages(tree, drawn, _MOST_COUNTED), drawn=drawn)
 
 
@@ -233,6 +236,37 @@ class _Request:
             return Rates(fitting.expected_growth(self.tree.num_tips))
         return _scaled(self.rates, self.unit)
 
+    @property
+    def fits(self) -> bool:
+        return self.rates is None and len(self.given) >= AGES_TO_FIT
+
+    @property
+    def is_sampled(self) -> bool:
+        is_huge = self.tree.num_interior > MOST_SPLITS_SUMMED
+        return self.on_clock or (self.fits and self.model == "varying" and is_huge)
+
+    def graph(self) -> Graph:
+        scaled = _in_unit(self.bounds, self.unit)
+        graph = build_graph(self.tree, scaled, exact_terms=self.exact_terms, tips_inform=self.fits)
+        _check_size(graph.size, self.points)
+        return graph
+
+
+class _KeptDraws:
+    """Collects the dated trees that the grid draws."""
+
+    def __init__(self, request: _Request, count: int) -> None:
+        self._request, self._oldest = request, float(request.bounds.high[0])
+        self._shares = np.empty((count, request.tree.num_interior), np.float32)
+        self.wanted = Wanted(count, request.seed, self._record)
+
+    def _record(self, rows: Ints, ages: Floats) -> None:
+        self._shares[rows] = ages.T * (self._request.unit / self._oldest)
+
+    def drawn(self) -> DrawnAges:
+        bounds = _in_unit(self._request.bounds, self._oldest)
+        return within_bounds(self._request.tree, bounds, self._shares, self._oldest)
+
 
 def _request(
     tree: Tree,
@@ -257,11 +291,9 @@ def _request(
 
 def _on_grid(request: _Request, draws: Wanted) -> Dating:
     tree, rates, unit, fixed = request.tree, request.rates, request.unit, request.fixed
-    fit = rates is None and len(request.given) >= AGES_TO_FIT
+    fit = request.fits
     with progress.stage(0, 0.02):
-        scaled = _in_unit(request.bounds, unit)
-        graph = build_graph(tree, scaled, exact_terms=request.exact_terms, tips_inform=fit)
-    _check_size(graph.size, request.points)
+        graph = request.graph()
     with progress.stage(0.02, 1):
         process = request.model if fit else fixed
         marginals, best = grid_ages(graph, tree.num_tips, process, request.points, draws)
@@ -280,10 +312,20 @@ def _on_grid(request: _Request, draws: Wanted) -> Dating:
     )
 
 
-def _on_clock(request: _Request, counted: int) -> Dating:
+def _sampled(request: _Request, counted: int) -> Dating:
+    """From the clock's draws, or on a huge tree from those of the fitted rates."""
     tree, bounds = request.tree, request.bounds
-    drawn = conditioned_ages(tree, bounds, request.given, request.sampling, request.seed)
-    return _from_draws(request, drawn, "varying", counted)
+    if request.on_clock:
+        drawn = conditioned_ages(tree, bounds, request.given, request.sampling, request.seed)
+        return _from_draws(request, drawn, "varying", counted)
+    with progress.stage(0, 0.05):
+        graph, kept = request.graph(), _KeptDraws(request, count_draws(tree.num_interior))
+    with progress.stage(0.05, 0.98):
+        best = sample_ages(tree, graph, request.points, kept.wanted)
+    with progress.stage(0.98, 1):
+        dating = _from_draws(request, kept.drawn(), request.model, counted)
+    rates = replace(best, net_rate=best.net_rate / request.unit)
+    return replace(dating, rates=rates, rates_from="fitted", approximated=graph.approximated)
 
 
 def _roughly(request: _Request) -> Dating:

@@ -151,7 +151,9 @@ def test_the_clock_integrates_its_own_rate():
 
 def test_climbing_finds_a_normal_posterior():
     precision, peak = np.array([[40.0, 25], [25, 30]]), np.array([2, -1])
-    normal = climb(lambda at: -0.5 * np.einsum("pi,ij,pj->p", at - peak, precision, at - peak), 2)
+    normal = climb(
+        lambda at: -0.5 * np.einsum("pi,ij,pj->p", at - peak, precision, at - peak), np.zeros(2)
+    )
     covariance = np.linalg.inv(precision + np.eye(2))
     assert normal.mode == pytest.approx(covariance @ precision @ peak)
     assert normal.axes @ normal.axes.T == pytest.approx(covariance)
