@@ -1,16 +1,19 @@
 """Yule or uniform."""
 
+from contextlib import suppress
 from typing import get_args, get_type_hints
 
 import pandas as pd
 
 from phylo_dash.analyses.analysis import Analysis
+from phylo_dash.analyses.tree_sample import Sample
 from phylo_dash.core.models.beta_splitting import BetaFit, fit_beta_splitting, informative_splits
 from phylo_dash.core.models.clades import clade_balance
 from phylo_dash.core.models.likelihood import LikelihoodRatio, likelihood_ratio
 from phylo_dash.core.models.outgroups import SisterGroups, small_sister_groups
 from phylo_dash.core.models.shape_tests import ShapeTests, shape_tests
 from phylo_dash.core.models.simulate import default_draws
+from phylo_dash.core.models.tempo import Tempo, sample_tempo, tree_tempo
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.prose.models import tables
 from phylo_dash.tree import Tree
@@ -21,8 +24,6 @@ from phylo_dash.work.models import ModelSettings
 CLADE_ORDERS = dict(
     zip(get_args(get_type_hints(ModelSettings)["clade_order"]), tables.CLADE_ORDERS, strict=True)
 )
-_WITHOUT = "Testing without the small sister groups"
-_QUICK_TIPS = 1000
 
 
 def _tests_of_clade(tree: Tree, vertex: int, draws: int, seed: int) -> ShapeTests:
@@ -56,20 +57,31 @@ class Models(Analysis):
     def sister_groups(self) -> SisterGroups | None:
         return small_sister_groups(self.tree)
 
-    def tests_without(self, groups: SisterGroups) -> ShapeTests:
-        return self.compute(_WITHOUT, _tests_of_clade, *self._without(groups))
+    @property
+    def tests_without(self) -> ShapeTests | None:
+        """The tests without the small sister groups, if there are any and once they are ready."""
+        if not (groups := self.sister_groups):
+            return None
+        label = "Testing without the small sister groups"
+        arguments = self.tree, groups.ingroup, self.draws, self.settings.seed
+        return self.compute.when_ready(self.tree, label, _tests_of_clade, *arguments)
 
-    def has_tests_without(self, groups: SisterGroups) -> bool:
-        """Whether they are ready. On a large tree, a page has them worked out meanwhile."""
-        if self.tree.num_tips <= _QUICK_TIPS:
-            return True
-        return (
-            self.compute.when_ready(self.tree, _WITHOUT, _tests_of_clade, *self._without(groups))
-            is not None
-        )
+    @property
+    def tempo(self) -> Tempo | None:
+        """The tempo of a dated tree, or of its sample once that is ready."""
+        if not self.work.is_dated:
+            return None
+        if kept := self._kept:
+            label, trees = "Going through the trees", self.work.source.trees
+            return self.compute.when_ready(self.tree, label, sample_tempo, trees, kept)
+        return self.compute("Counting lineages", tree_tempo, self.tree)
 
-    def _without(self, groups: SisterGroups) -> tuple[Tree, int, int, int]:
-        return self.tree, groups.ingroup, self.draws, self.settings.seed
+    @property
+    def _kept(self) -> range | None:
+        """The trees of the sample, unless edits have set this tree apart from them."""
+        if self.work.source.is_sample and not self.work.edits:
+            return Sample(self.work, self.compute).kept
+        return None
 
     @property
     def balance(self) -> pd.DataFrame:
@@ -81,12 +93,8 @@ class Models(Analysis):
         return self.compute("Listing the clades", tables.clade_table, *arguments)
 
     @property
-    def beta_fit(self) -> BetaFit | str:
-        """The fit, or why this tree has none."""
-        try:
-            return self.compute("Fitting beta-splitting", fit_beta_splitting, self.tree)
-        except PhyloDashError as refusal:
-            return str(refusal)
+    def beta_fit(self) -> BetaFit:
+        return self.compute("Fitting beta-splitting", fit_beta_splitting, self.tree)
 
     @property
     def python(self) -> str:
@@ -105,4 +113,24 @@ class Models(Analysis):
             ]
         if informative_splits(self.tree):
             lines.append("print(phylo_dash.fit_beta_splitting(tree))")
+        with suppress(PhyloDashError):  # The page shows the refusal.
+            if self.tempo:
+                lines += self._tempo_python
         return "\n".join(lines)
+
+    @property
+    def _tempo_python(self) -> list[str]:
+        if not (kept := self._kept):
+            return [
+                "print(phylo_dash.gamma_test(tree))",
+                "print(phylo_dash.lineages_through_time(tree))",
+            ]
+        return [
+            "\nimport pandas as pd\n",
+            f"trees = {self.work.source.python_trees}",
+            f"kept = [trees[index] for index in {kept}]",
+            "tests = pd.DataFrame([phylo_dash.gamma_test(each) for each in kept])",
+            "print(tests.gamma.quantile([0.025, 0.5, 0.975]), (tests.p_value <= 0.05).mean())",
+            "lineages = pd.concat([phylo_dash.lineages_through_time(each) for each in kept])",
+            'print(lineages.groupby("lineages").median())',
+        ]

@@ -12,6 +12,9 @@ _REFERENCES = {
     "Theoretical Biology 253: 769–778.",
     "McKenzie and Steel 2000": "McKenzie, A. and Steel, M. (2000). Distributions of cherries for "
     "two models of trees. Mathematical Biosciences 164: 81–92.",
+    "Pybus and Harvey 2000": "Pybus, O. G. and Harvey, P. H. (2000). Testing macro-evolutionary "
+    "models using incomplete molecular phylogenies. Proceedings of the Royal Society of London B "
+    "267: 2267–2272.",
     "Sackin 1972": "Sackin, M. J. (1972). “Good” and “bad” phenograms. Systematic Biology 21: "
     "225–226.",
     "Slowinski and Guyer 1989": "Slowinski, J. B. and Guyer, C. (1989). Testing the stochasticity "

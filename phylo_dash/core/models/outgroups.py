@@ -7,6 +7,8 @@ from phylo_dash.tree import Tree
 
 #: A split at the base counts if it cuts off no more tips than this, or than this share of them.
 _FEW_TIPS, _SMALL_SHARE = 3, 0.05
+#: A group of more tips is a major clade of the tree, however small its share.
+_MOST_TIPS = 20
 #: The search ends before it has taken more groups than this, or more than this share of the tips.
 _MOST_GROUPS, _MOST_SHARE = 10, 0.25
 #: Splits that Yule makes as lopsided more often than this are not worth a remark.
@@ -31,9 +33,9 @@ def small_sister_groups(tree: Tree) -> SisterGroups | None:
     `shape_tests`. The shape cannot tell an outgroup from a lineage that truly stayed small.
     Gives the groups' `nodes`, their number of `tips`, and the `ingroup`'s vertex for `keep_clade`.
 
-    A split counts if it cuts off at most 3 tips or 5% of its clade, up to 10 groups and a quarter
-    of the tree. Splits that together would be as lopsided in over 10% of Yule trees do not count.
-    The cost is that of looking at those few splits.
+    A split counts if it cuts off at most 3 tips, or at most 20 that are at most 5% of its clade; up
+    to 10 groups and a quarter of the tree. Splits that together would be as lopsided in over 10%
+    of Yule trees do not count. The cost is that of looking at those few splits.
 
     >>> from phylo_dash import read_tree
     >>> small_sister_groups(read_tree(b"(x,(y,(((a,b),(c,d)),((e,f),(g,h)))));"))
@@ -47,7 +49,7 @@ def small_sister_groups(tree: Tree) -> SisterGroups | None:
         main = int(children[size[children].argmax()])
         cut = size[ingroup] - size[main]
         if (
-            cut > max(_FEW_TIPS, _SMALL_SHARE * size[ingroup])
+            cut > min(max(_FEW_TIPS, _SMALL_SHARE * size[ingroup]), _MOST_TIPS)
             or len(nodes) + len(children) - 1 > _MOST_GROUPS
             or size[main] < (1 - _MOST_SHARE) * tree.num_tips
         ):

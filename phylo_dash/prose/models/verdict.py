@@ -7,6 +7,7 @@ from phylo_dash.core.models.likelihood import LikelihoodRatio
 from phylo_dash.core.models.outgroups import SisterGroups
 from phylo_dash.core.models.shape_tests import ModelTest, ShapeTests, Verdict
 from phylo_dash.prose import numbers
+from phylo_dash.prose.answer import Answer
 from phylo_dash.tree import Tree
 from phylo_dash.tree.display import shown_name
 from phylo_dash.words import counted, first_few
@@ -31,8 +32,10 @@ STATISTIC_MEANINGS = {
 ASSUMPTIONS = (
     "Yule: every species is equally likely to split next. Uniform (also called PDA): every rooted "
     "tree on these tips is equally likely, which makes most of them lopsided.",
-    "Only the rooted shape counts, not branch lengths. An outgroup, or uneven sampling of species, "
-    "makes a tree look more lopsided than the group really is.",
+    "The verdict rests on the rooted shape, not on branch lengths. An outgroup, or uneven sampling "
+    "of species, makes a tree look more lopsided than the group really is.",
+    "For a dated tree, γ tests the ages of the splits against Yule's constant rate. It assumes "
+    "that the tree has every living species of its clade, so drop any outgroups first.",
     "A p-value is twice the chance that the model gives a value at least as far into the same tail "
     "as this tree's. A model is rejected when p is at most 0.05. The verdict uses the log ratio "
     "alone. A model that is not rejected is not thereby shown to be true.",
@@ -48,9 +51,11 @@ OTHER_MEASURES = (
     "These measures describe other sides of the tree's balance. The verdict rests on the log ratio "
     "alone, which tells the two models apart best."
 )
-TESTING_THE_REST = "The rest of the tree is being tested…"
 _LEAST_SAMPLED_P = 1e-4
 _WELL_RESOLVED = 0.8
+#: By power of ten: the names of large numbers, and of those too large to say in full.
+_NAMES = {12: "trillion", 9: "billion", 6: "million"}
+_BOUNDS = {24: "over a trillion trillion", 15: "over a thousand trillion"}
 
 
 def p_value(test: ModelTest) -> str:
@@ -65,27 +70,68 @@ def p_value(test: ModelTest) -> str:
     return numbers.p_value(test.p, test.standard_error)
 
 
-def verdict(found: ShapeTests) -> str:
-    return f"By its shape, this tree {_finding(found)}"
+def verdict(found: ShapeTests, ratio: LikelihoodRatio) -> Answer:
+    """The page's answer: the verdict, and how much likelier the tree is under one model."""
+    finding, times = _finding(found), times_as_likely(ratio)
+    winner, loser, fitting = "Yule", "the uniform model", Verdict.YULE
+    if ratio.rejects_yule:
+        winner, loser, fitting = loser, winner, Verdict.UNIFORM
+    if not times:
+        odds = "; it is about as likely under either model"
+    elif found.verdict is fitting:
+        odds = f": it is {times} times as likely under {winner} as under {loser}"
+    else:
+        odds = f", though {times} times likelier under {winner}"
+    grounds = (
+        "From its shape alone. Under Yule every species is equally likely to split next; under the "
+        "uniform model every tree is equally likely."
+    )
+    if found.verdict is Verdict.CANNOT_TELL:
+        grounds += " Both models often give a tree like it."
+    elif found.verdict not in (Verdict.YULE, Verdict.UNIFORM):
+        grounds += " Both seldom give a tree like it, so the likelier one is still a poor fit."
+    if times in _BOUNDS.values():
+        grounds += f" The ratio is about {numbers.from_log(abs(ratio.log_ratio), 1)}."
+    return Answer(f"This tree {finding}{odds}.", grounds)
+
+
+def times_as_likely(ratio: LikelihoodRatio) -> str:
+    """The larger probability over the smaller, as one would say it; nothing if they are alike."""
+    size = abs(ratio.log_ratio)
+    if ratio.too_close_to_call or size < math.log(1.05):
+        return ""
+    for power, bound in _BOUNDS.items():
+        if size > power * math.log(10):
+            return bound
+    digits = 2 if ratio.sampled or not 100 <= math.exp(size) < 1e6 else 3
+    times = float(f"{math.exp(size):.{digits}g}")
+    named = (
+        f"{times / 10**power:,g} {name}" for power, name in _NAMES.items() if times >= 10**power
+    )
+    said = next(named, f"{times:,g}")
+    return f"about {said}" if ratio.sampled else said
 
 
 def _finding(found: ShapeTests) -> str:
-    yule, uniform = found.tests["log_ratio"].values()
     limit = "too small or too poorly resolved" if found.resolutions else "too small"
-    neither = "fits neither model: it is"
-    said = {
-        Verdict.YULE: "looks like a Yule tree: uniform is rejected and Yule is not",
-        Verdict.UNIFORM: "looks like a uniform tree: Yule is rejected and uniform is not",
-        Verdict.CANNOT_TELL: f"is {limit} to tell: neither model is rejected",
-        Verdict.BETWEEN: f"{neither} too lopsided for Yule and too balanced for uniform",
-        Verdict.MORE_BALANCED: f"{neither} too balanced even for Yule",
-        Verdict.LESS_BALANCED: f"{neither} too lopsided even for uniform",
+    neither = "fits neither model:"
+    return {
+        Verdict.YULE: "looks like a Yule tree",
+        Verdict.UNIFORM: "looks like a uniform tree",
+        Verdict.CANNOT_TELL: f"is {limit} to tell",
+        Verdict.BETWEEN: f"{neither} too lopsided for Yule, too balanced for uniform",
+        Verdict.MORE_BALANCED: f"{neither} it is too balanced even for Yule",
+        Verdict.LESS_BALANCED: f"{neither} it is too lopsided even for uniform",
     }[found.verdict]
-    return f"{said} (Yule p {p_value(yule)}; uniform p {p_value(uniform)})."
+
+
+def _both_tests(found: ShapeTests) -> str:
+    yule, uniform = found.tests["log_ratio"].values()
+    return f"Yule p {p_value(yule)}; uniform p {p_value(uniform)}"
 
 
 def sister_groups(tree: Tree, groups: SisterGroups, without: ShapeTests | None = None) -> str:
-    """That the tree starts with small sister groups; and the verdict `without` them."""
+    """That the tree starts with small sister groups; and the verdict `without` them, once ready."""
     names = first_few([shown_name(tree, node) for node in groups.nodes])
     is_one = len(groups.nodes) == 1
     said = (
@@ -93,9 +139,9 @@ def sister_groups(tree: Tree, groups: SisterGroups, without: ShapeTests | None =
         f"{counted(groups.tips, 'tip')}), as a tree with outgroups does, which counts against Yule."
     )
     if without is None:
-        return said
+        return f"{said} The rest of the tree is being tested…"
     rest = f"the clade of the other {tree.num_tips - groups.tips:,} tips"
-    return f"{said} Without {'it' if is_one else 'them'}, {rest} {_finding(without)}"
+    return f"{said} Without {'it' if is_one else 'them'}, {rest} {_finding(without)}."
 
 
 def warnings(tree: Tree, ratio: LikelihoodRatio, found: ShapeTests) -> list[str]:
@@ -116,10 +162,14 @@ def _may_hide_imbalance(tree: Tree, found: ShapeTests) -> bool:
     return is_balanced and tree.num_interior < _WELL_RESOLVED * (tree.num_tips - 1)
 
 
-def method(tree: Tree, found: ShapeTests) -> str:
+def chart_meaning(tree: Tree, found: ShapeTests, without: ShapeTests | None) -> str:
+    """What goes under the verdict's chart: its p-values, also `without` small sister groups."""
     draws = found.errors.draws
     source = f"from {draws:,} simulated trees each" if draws else "exact"
-    said = f"The models' distributions for {tree.num_tips:,} tips are {source}."
+    said = f"{STATISTIC_MEANINGS['log_ratio']} Its tests give {_both_tests(found)}."
+    if without:
+        said += f" Without the small sister groups they give {_both_tests(without)}."
+    said += f" The models' distributions for {tree.num_tips:,} tips are {source}."
     if found.resolutions:
         said += (
             f" The tree has {counted(len(tree.polytomies), 'polytomy', 'polytomies')}. The line "

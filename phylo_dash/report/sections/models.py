@@ -1,9 +1,16 @@
 """Yule or uniform."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from phylo_dash.analyses.models import CLADE_ORDERS, Models
 from phylo_dash.charts.models import beta_figure, null_figure, ratio_decor
+from phylo_dash.charts.tempo import lineages_figure
 from phylo_dash.core.models.shape_tests import ShapeTests
+from phylo_dash.core.models.tempo import Tempo
+from phylo_dash.errors import PhyloDashError
 from phylo_dash.prose.models import details, rule, tables
+from phylo_dash.prose.models import tempo as tempo_prose
 from phylo_dash.prose.models import verdict as prose
 from phylo_dash.report.section import Section
 from phylo_dash.work.work import Work
@@ -14,21 +21,28 @@ def fill(section: Section, work: Work) -> None:
     ratio = models.ratio
     section.summary |= {"Log ratio": ratio.log_ratio, "Log ratio SE": ratio.standard_error}
     found = models.tests
-    section.answer = prose.verdict(found)
+    section.answer = str(prose.verdict(found, ratio))
     section.summary |= _verdict_cells(found)
-    fit = models.beta_fit
-    if not isinstance(fit, str):
+    fit = tempo = None
+    unsuited: list[str] = []
+    with _refusal_in(unsuited):
+        fit = models.beta_fit
         section.summary |= zip(
             ("Beta", "Beta lower", "Beta upper"), (fit.beta, *fit.interval), strict=True
         )
-    groups = models.sister_groups
+    groups, without = models.sister_groups, models.tests_without
     section.summary["Small sister groups"] = len(groups.nodes) if groups else 0
-    if groups:
-        without = models.tests_without(groups)
+    if groups and without:
         section.answer += f" {prose.sister_groups(tree, groups, without)}"
         section.summary["Tips in small sister groups"] = groups.tips
         for heading, cell in _verdict_cells(without).items():
             section.summary[f"Without them: {heading}"] = cell
+    with _refusal_in(unsuited):
+        tempo = models.tempo
+    if tempo:
+        section.summary |= _tempo_cells(tempo)
+        if doubt := tempo_prose.against_shape(tree, found, tempo):
+            section.answer += f" {doubt}"
     if section.summary_only:
         return
     simulated = f"{found.errors.draws:,} simulated trees each (seed {seed})"
@@ -45,20 +59,18 @@ def fill(section: Section, work: Work) -> None:
         )
 
     section.warn(*prose.warnings(tree, ratio, found))
-    section.chart(
-        null_figure(found, ratio),
-        f"{prose.STATISTIC_MEANINGS['log_ratio']} {prose.method(tree, found)}",
-    )
+    section.chart(null_figure(found, ratio), prose.chart_meaning(tree, found, without))
     caption = f"Each statistic against each model. {prose.OTHER_MEASURES}"
     section.table("tests", tables.statistics_table(found, ratio), caption)
     section.say(" ".join(prose.STATISTIC_MEANINGS[s] for s in found.tests if s != "log_ratio"))
 
+    if tempo:
+        _add_tempo(section, tempo, work.dating.unit)
     section.tree(tree, ratio_decor(tree, ratio, models.balance), "Where the imbalance lies.")
     clades, order = models.clade_table, CLADE_ORDERS[work.models.clade_order]
     section.table("clades", clades, f"{order}.", names={"Clade": clades.index})
-    if isinstance(fit, str):
-        section.say(fit)
-    else:
+    section.say(" ".join(unsuited))
+    if fit:
         section.method += " Beta-splitting (Aldous 1996) was fitted by maximum likelihood."
         caption = f"{details.beta_splitting(fit)} {details.beta_method(tree, fit)}"
         section.chart(beta_figure(fit), caption)
@@ -68,6 +80,36 @@ def fill(section: Section, work: Work) -> None:
     section.facts(rule.error_facts(found.errors))
     section.table("probabilities", tables.probability_table(ratio), tables.PROBABILITIES)
     section.bullets("Assumptions", prose.ASSUMPTIONS)
+
+
+@contextmanager
+def _refusal_in(reasons: list[str]) -> Iterator[None]:
+    """Keep why the tree does not suit one method, which is no failure of the section."""
+    try:
+        yield
+    except PhyloDashError as refusal:
+        reasons.append(str(refusal))
+
+
+def _add_tempo(section: Section, tempo: Tempo, unit: str) -> None:
+    over = f" in each of {len(tempo.tests):,} trees of the sample" if tempo.is_sample else ""
+    section.method += (
+        f" A constant rate of splitting was tested with γ (Pybus and Harvey 2000){over}."
+    )
+    section.chart(lineages_figure(tempo, unit), tempo_prose.meaning(section.subject, tempo))
+    section.table("tempo", tempo_prose.table(tempo, unit), tempo_prose.TABLE)
+
+
+def _tempo_cells(tempo: Tempo) -> dict[str, object]:
+    if not tempo.is_sample:
+        return {"Gamma": tempo.median.gamma, "Gamma p": tempo.median.p_value}
+    lower, upper = tempo.interval
+    return {
+        "Gamma": tempo.median.gamma,
+        "Gamma lower": lower,
+        "Gamma upper": upper,
+        "Gamma share rejecting": tempo.share_rejecting,
+    }
 
 
 def _verdict_cells(found: ShapeTests) -> dict[str, object]:

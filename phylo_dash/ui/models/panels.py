@@ -1,10 +1,17 @@
 """The panels of the Yule or uniform page."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from phylo_dash.analyses.models import CLADE_ORDERS, Models
 from phylo_dash.charts.models import beta_figure, null_figure, ratio_decor
+from phylo_dash.charts.tempo import lineages_figure
+from phylo_dash.errors import PhyloDashError
 from phylo_dash.prose.models import details, rule, tables
+from phylo_dash.prose.models import tempo as tempo_prose
 from phylo_dash.prose.models import verdict as prose
 from phylo_dash.tree.display import described
 from phylo_dash.ui.common import selection, text, widgets
@@ -14,23 +21,50 @@ from phylo_dash.ui.server.cache import cached
 
 
 def verdict_panel(models: Models) -> None:
-    """The verdict, what could change it, and its chart."""
+    """The verdict, what could change it, and its chart; beside that, a dated tree's tempo."""
     tree, ratio, found = models.tree, models.ratio, models.tests
-    text.answer(prose.verdict(found))
+    text.answer(prose.verdict(found, ratio))
     beside = st.container(gap="xsmall")
-    show_chart(cached("Drawing", null_figure, found, ratio), "log-ratio")
-    text.caption(f"{prose.STATISTIC_MEANINGS['log_ratio']} {prose.method(tree, found)}")
+    shape, *dates = st.columns(2 if models.work.is_dated else 1, gap="medium")
+    with shape:
+        show_chart(cached("Drawing", null_figure, found, ratio), "log-ratio", main=True)
+    for column in dates:
+        with column, _refusal_as_note():
+            _tempo_chart(models, beside)
+    # A second test takes as long as the first, so it comes after the charts are sent.
+    without = models.tests_without
     with beside:
         for doubt in prose.warnings(tree, ratio, found):
             text.warning(doubt)
         if groups := models.sister_groups:
-            # The second test takes as long as the first, so it comes after the chart is sent.
-            with st.empty():
-                text.info(f"{prose.sister_groups(tree, groups)} {prose.TESTING_THE_REST}")
-                if models.has_tests_without(groups):
-                    without = models.tests_without(groups)
-                    say = text.info if without.verdict is found.verdict else text.warning
-                    say(prose.sister_groups(tree, groups, without))
+            said = prose.sister_groups(tree, groups, without)
+            if without and without.verdict is not found.verdict:
+                text.warning(said)
+            else:
+                text.info(said)
+    with shape:
+        text.caption(prose.chart_meaning(tree, found, without))
+
+
+def _tempo_chart(models: Models, beside: DeltaGenerator) -> None:
+    tree, tempo = models.tree, models.tempo
+    if tempo is None:
+        text.info(tempo_prose.WAITING)
+        return
+    show_chart(cached("Drawing", lineages_figure, tempo, models.work.dating.unit), "tempo")
+    text.caption(tempo_prose.meaning(tree, tempo))
+    if doubt := tempo_prose.against_shape(tree, models.tests, tempo):
+        with beside:
+            text.warning(doubt)
+
+
+@contextmanager
+def _refusal_as_note() -> Iterator[None]:
+    """A tree that does not suit one of the page's methods is no error of the user's."""
+    try:
+        yield
+    except PhyloDashError as refusal:
+        text.info(str(refusal))
 
 
 def detail_tabs(models: Models) -> None:
@@ -41,10 +75,12 @@ def detail_tabs(models: Models) -> None:
         "Beta-splitting": _beta_panel,
         rule.TITLE: _rule_panel,
     }
+    if models.work.is_dated:
+        panels[tempo_prose.TITLE] = _lineages_panel
     tabs = st.tabs(list(panels), key="model-tabs", on_change="rerun")
     for tab, panel in zip(tabs, panels.values(), strict=True):
         if tab.open:
-            with tab:
+            with tab, _refusal_as_note():
                 panel(models)
 
 
@@ -105,12 +141,16 @@ def _index_panel(models: Models) -> None:
 
 def _beta_panel(models: Models) -> None:
     fit = models.beta_fit
-    if isinstance(fit, str):
-        text.info(fit)
-        return
     text.info(details.beta_splitting(fit))
     show_chart(cached("Drawing", beta_figure, fit), "beta-splitting")
     text.caption(details.beta_method(models.tree, fit))
+
+
+def _lineages_panel(models: Models) -> None:
+    if tempo := models.tempo:
+        table = cached("Listing the splits", tempo_prose.table, tempo, models.work.dating.unit)
+        show_table(table, "tempo", formats=dict.fromkeys(table.columns[1:], "%.4g"))
+    text.caption(tempo_prose.TABLE if tempo else tempo_prose.WAITING)
 
 
 def _rule_panel(models: Models) -> None:

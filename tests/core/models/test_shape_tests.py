@@ -1,6 +1,7 @@
 """A tree's p-values, verdict and clade table."""
 
 import math
+from functools import reduce
 
 import numpy as np
 import pytest
@@ -179,3 +180,21 @@ def test_each_split_owns_its_share_of_the_log_ratio():
             catalan = [math.comb(2 * m - 2, m - 1) // m for m in (*sizes.tolist(), row.tips)]
             expected = catalan[2] / (catalan[0] * catalan[1] * (row.tips - 1))
             assert row.split_log_ratio == pytest.approx(math.log(expected), abs=1e-12)
+
+
+def beside(tips, others):
+    """A tree whose root parts `tips` from two ladders of about equal size."""
+    halves = [others // 2, others - others // 2]
+    group, *rest = (reduce(lambda shape, _: (shape, ""), range(n - 1), "") for n in (tips, *halves))
+    return tree_of((group, tuple(rest)))
+
+
+def test_a_lone_tip_is_remarked_on_only_if_a_tenth_of_yule_trees_or_fewer_have_one():
+    # The root of a Yule tree of n tips has a lone tip on either side: a chance of 2/(n − 1).
+    assert small_sister_groups(beside(1, 19)) is None
+    assert small_sister_groups(beside(1, 21)).tips == 1
+
+
+def test_a_large_clade_is_no_small_sister_group_however_large_the_rest():
+    assert small_sister_groups(beside(20, 2000)).tips == 20
+    assert small_sister_groups(beside(21, 2000)) is None
