@@ -9,16 +9,18 @@ import numpy as np
 import pytest
 
 import phylo_dash
-from phylo_dash import PhyloDashError, gamma_test, grow_tree, lineages_through_time, read_trees, tree_ages
+from phylo_dash import (
+    PhyloDashError,
+    gamma_test,
+    grow_tree,
+    lineages_through_time,
+    read_trees,
+    tree_ages,
+)
 from phylo_dash.analyses.models import Models
+from phylo_dash.charts.models import null_figure
 from phylo_dash.charts.tempo import lineages_figure
 from phylo_dash.computing import Memo
-from phylo_dash.prose.numbers import signed
-from phylo_dash.report.section import Section
-from phylo_dash.report.sections.models import fill
-from phylo_dash.work.source import Source
-from phylo_dash.work.work import Work
-from phylo_dash.charts.models import null_figure
 from phylo_dash.core.models.likelihood import likelihood_ratio
 from phylo_dash.core.models.shape_tests import Verdict, shape_tests
 from phylo_dash.examples import load_example
@@ -27,7 +29,12 @@ from phylo_dash.io.trees.write import write_newick
 from phylo_dash.prose.models import rule
 from phylo_dash.prose.models import verdict as prose
 from phylo_dash.prose.models.tables import probability_table, statistics_table
+from phylo_dash.prose.numbers import signed
+from phylo_dash.report.section import Section
+from phylo_dash.report.sections.models import fill
 from phylo_dash.tree.display import shown_name
+from phylo_dash.work.source import Source
+from phylo_dash.work.work import Work
 from tests.support.pages import NeverReady, open_page, printed, text_of
 from tests.support.shapes import random_tree
 
@@ -140,7 +147,9 @@ def test_the_ratio_can_be_said_aloud(times, said):
 
 
 def ratio_of(log_ratio, sampled=()):
-    return SimpleNamespace(log_ratio=log_ratio, sampled=sampled, rejects_yule=log_ratio <= 0, too_close_to_call=False)
+    return SimpleNamespace(
+        log_ratio=log_ratio, sampled=sampled, rejects_yule=log_ratio <= 0, too_close_to_call=False
+    )
 
 
 @pytest.mark.parametrize("verdict", Verdict)
@@ -189,7 +198,7 @@ def test_tips_that_are_not_level_lose_only_the_tempo():
 
 
 def work_on(text):
-    return Work.opening(Source(read_trees(text.encode()), repr(text.encode())))
+    return Work.opening(Source("Test", read_trees(text.encode()), repr(text.encode())))
 
 
 def report_of(work):
