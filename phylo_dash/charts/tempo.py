@@ -6,7 +6,6 @@ import plotly.graph_objects as go
 
 from phylo_dash.charts import style
 from phylo_dash.core.models.tempo import Tempo
-from phylo_dash.prose.models.tempo import with_unit
 from phylo_dash.prose.numbers import signed
 
 #: More steps than this, evenly spaced on the log axis, would be finer than a pixel.
@@ -15,9 +14,7 @@ _MOST_STEPS = 600
 
 def lineages_figure(tempo: Tempo, unit: str) -> go.Figure:
     rows = _steps(tempo.lineages)
-    figure = style.figure(
-        x_title=style.literal(with_unit("Age", unit)), y_title="Lineages (log scale)"
-    )
+    figure = style.figure(x_title=f"Age ({unit})", y_title="Lineages (log scale)")
     _band(figure, rows, "yule_lower", "yule_upper", "95% of Yule trees", style.YULE)
     if tempo.is_sample:
         _band(figure, rows, "lower", "upper", "95% of the sample", style.SELECTED)
@@ -33,7 +30,9 @@ def lineages_figure(tempo: Tempo, unit: str) -> go.Figure:
     tips = int(rows.lineages.max())
     leading = (1, 2, 5) if tips <= 2000 else (1,)
     ticks = [digit * 10**power for power in range(len(str(tips))) for digit in leading]
-    figure.update_xaxes(range=[1.02 * rows.filter(regex="upper").max(axis=None), 0])
+    # A band starts to show only at the second split.
+    oldest = max(rows.age.iloc[0], rows.get("upper", rows.age).iloc[1])
+    figure.update_xaxes(range=[1.02 * oldest, 0])
     figure.update_yaxes(type="log", tickvals=ticks, tickformat=",")
     return figure.update_layout(legend_traceorder="normal")
 

@@ -30,7 +30,7 @@ def against_shape(tree: Tree, found: ShapeTests, tempo: Tempo) -> str:
     if found.tests["log_ratio"]["yule"].rejects or not tempo.median.rejects:
         return ""
     if tempo.median.gamma > 0:
-        cause = "Extinction"
+        cause = "Extinction or outgroups"
     else:
         cause = "Missing species" if tree.is_binary else "Missing species or polytomies"
     return f"Only the shape fits Yule. {finding(tempo)} {cause} alone can do that."
@@ -41,8 +41,8 @@ def meaning(tree: Tree, tempo: Tempo) -> str:
     if tempo.is_sample:
         lower, upper = tempo.interval
         test = (
-            f"Of the sample's {len(tempo.tests):,} trees, 95% have γ from {signed(lower)} to "
-            f"{signed(upper)}, and {percent(tempo.share_rejecting)} reject a constant rate."
+            f"Of the sample's {len(tempo.tests):,} kept trees, 95% have γ from {signed(lower)} "
+            f"to {signed(upper)}, and {percent(tempo.share_rejecting)} reject a constant rate."
         )
     else:
         p = tempo.median.p_value
@@ -68,9 +68,5 @@ def table(tempo: Tempo, unit: str) -> pd.DataFrame:
         "yule_upper": "Yule upper",
     }
     rows = tempo.lineages
-    ages = {with_unit(name, unit): rows[key] for key, name in headings.items() if key in rows}
+    ages = {f"{name} ({unit})": rows[key] for key, name in headings.items() if key in rows}
     return pd.DataFrame({"Lineages": rows.lineages, **ages})
-
-
-def with_unit(heading: str, unit: str) -> str:
-    return f"{heading} ({unit})" if unit else heading

@@ -80,6 +80,8 @@ def verdict(found: ShapeTests, ratio: LikelihoodRatio) -> Answer:
         odds = "; it is about as likely under either model"
     elif found.verdict is fitting:
         odds = f": it is {times} times as likely under {winner} as under {loser}"
+    elif found.verdict is Verdict.CANNOT_TELL:
+        odds = f": it is only {times} times likelier under {winner}"
     else:
         odds = f", though {times} times likelier under {winner}"
     grounds = (
@@ -87,7 +89,7 @@ def verdict(found: ShapeTests, ratio: LikelihoodRatio) -> Answer:
         "uniform model every tree is equally likely."
     )
     if found.verdict is Verdict.CANNOT_TELL:
-        grounds += " Both models often give a tree like it."
+        grounds += " Either model could give a tree like it."
     elif found.verdict not in (Verdict.YULE, Verdict.UNIFORM):
         grounds += " Both seldom give a tree like it, so the likelier one is still a poor fit."
     if times in _BOUNDS.values():
