@@ -114,8 +114,10 @@ class Models(Analysis):
         if informative_splits(self.tree):
             lines.append("print(phylo_dash.fit_beta_splitting(tree))")
         with suppress(PhyloDashError):  # The page shows the refusal.
-            if self.tempo:
+            if tempo := self.tempo:
                 lines += self._tempo_python
+                if tempo.without:
+                    lines.append("print(phylo_dash.gamma_test(rest))")
         return "\n".join(lines)
 
     @property

@@ -187,6 +187,16 @@ def test_a_tempo_that_belies_the_shape_stands_beside_the_answer(power, warning):
     assert page.dataframe[0].value["Age (Ma)"].tolist() == pytest.approx(expected.age.tolist())
 
 
+def test_late_splits_that_are_due_to_outgroups_are_explained(capsys):
+    inside = with_ages(1)
+    age, newick = tree_ages(inside)[0], write_newick(inside).strip().rstrip(";")
+    work = work_on(f"({newick}:{9 * age},x:{10 * age});")
+    gamma = gamma_test(inside).gamma
+    assert f"a constant rate is not rejected (γ = {signed(gamma)})" in report_of(work).answer
+    exec(Models(work, Memo()).python, {"phylo_dash": phylo_dash, "tree": work.tree})
+    assert f"gamma={gamma:.6g}" in capsys.readouterr().out
+
+
 def test_tips_that_are_not_level_lose_only_the_tempo():
     work = work_on("((a:1,b:2):1,(c:2,d:1):1);")
     assert Models(work, Memo()).tempo is None

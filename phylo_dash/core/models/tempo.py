@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,10 +13,12 @@ from phylo_dash import progress
 from phylo_dash.arrays import Floats
 from phylo_dash.checked import checked
 from phylo_dash.core.models.limits import LEVEL
+from phylo_dash.core.models.outgroups import small_sister_groups
 from phylo_dash.core.models.yule_band import SHARES, yule_band
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.printing import prints_briefly
 from phylo_dash.tree import Tree
+from phylo_dash.tree.edit import keep_clade
 from phylo_dash.tree.tree import ULTRAMETRIC_TOLERANCE
 
 
@@ -43,6 +46,8 @@ class Tempo:
     #: As `lineages_through_time` gives it. Of several trees, `age` is the median, and `lower` and
     #: `upper` hold 95% of them.
     lineages: pd.DataFrame
+    #: The test of one tree without its small sister groups, if it has any.
+    without: GammaTest | None = None
 
     @property
     def is_sample(self) -> bool:
@@ -123,7 +128,12 @@ def lineages_through_time(tree: Tree) -> pd.DataFrame:
 
 
 def tree_tempo(tree: Tree) -> Tempo:
-    return Tempo((gamma_test(tree),), lineages_through_time(tree))
+    test, without = gamma_test(tree), None
+    if groups := small_sister_groups(tree):
+        # Rounding that is slight for the whole tree may be too coarse for a young clade.
+        with suppress(PhyloDashError):
+            without = gamma_test(keep_clade(tree, groups.ingroup))
+    return Tempo((test,), lineages_through_time(tree), without)
 
 
 def sample_tempo(trees: Sequence[Tree], kept: range) -> Tempo:

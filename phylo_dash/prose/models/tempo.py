@@ -25,10 +25,22 @@ def finding(tempo: Tempo) -> str:
     return f"{said} ({'median ' if tempo.is_sample else ''}γ = {signed(test.gamma)})."
 
 
+def _without(tempo: Tempo) -> str:
+    if not (test := tempo.without):
+        return ""
+    outcome = "rejected" if test.rejects else "not rejected"
+    return (
+        f" Without the small sister groups, a constant rate is {outcome} "
+        f"(γ = {signed(test.gamma)})."
+    )
+
+
 def against_shape(tree: Tree, found: ShapeTests, tempo: Tempo) -> str:
     """The warning for a tree whose shape passes for Yule while its dates do not; else nothing."""
     if found.tests["log_ratio"]["yule"].rejects or not tempo.median.rejects:
         return ""
+    if tempo.without and not tempo.without.rejects:
+        return f"{finding(tempo)}{_without(tempo)}"
     if tempo.median.gamma > 0:
         cause = "Extinction or outgroups"
     else:
@@ -47,7 +59,7 @@ def meaning(tree: Tree, tempo: Tempo) -> str:
     else:
         p = tempo.median.p_value
         shown = numbers.p_value(max(p, _LEAST_P), is_limit=p < _LEAST_P)
-        test = f"Pybus and Harvey's test gives p {shown}."
+        test = f"Pybus and Harvey's test gives p {shown}.{_without(tempo)}"
     said = (
         f"{finding(tempo)} {test} Missing species lower γ, as a slowdown does; extinction raises "
         "it, as a speed-up does. At any one age, Yule's band holds 95% of Yule trees with as many "
