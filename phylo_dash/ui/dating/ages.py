@@ -23,8 +23,8 @@ from phylo_dash.io.tables.ages import (
 from phylo_dash.tree.display import described
 from phylo_dash.ui.common import selection, session, text, widgets
 from phylo_dash.ui.common.output import download
+from phylo_dash.ui.common.unit import unit_control
 from phylo_dash.ui.server.cache import cached, working
-from phylo_dash.ui.timing.basis import unit_control
 from phylo_dash.words import counted, first_few
 from phylo_dash.work.dating import DatingSettings
 from phylo_dash.work.work import Work

@@ -1,7 +1,6 @@
 """The control "Based on", and the evidence that it leaves out."""
 
 from collections.abc import Sequence
-from typing import get_args
 
 import streamlit as st
 
@@ -9,7 +8,6 @@ from phylo_dash.analyses.timing import Timed
 from phylo_dash.core.timing.evidence import Basis
 from phylo_dash.prose import timing as prose
 from phylo_dash.ui.common import session, text, widgets
-from phylo_dash.work.dating import AgeUnit
 
 
 def choose(basis: Basis | None) -> None:
@@ -27,16 +25,6 @@ def basis_control(timed: Timed) -> None:
         horizontal=True,
         help=prose.CHOICE_HELP,
         **widgets.bound(f"basis-{has_ages}", timed.basis, choose),
-    )
-
-
-def unit_control() -> None:
-    st.selectbox(
-        "Unit of ages",
-        get_args(AgeUnit),
-        width=130,
-        help="Ma is millions of years, and ka thousands. Changing it converts no number.",
-        **widgets.setting("dating", "unit"),
     )
 
 

@@ -8,8 +8,8 @@ from phylo_dash.analyses.tree import Overview
 from phylo_dash.core.timing.lengths import LengthsAre, has_usable_lengths
 from phylo_dash.prose.own_lengths import MEANINGS
 from phylo_dash.ui.common import session, text, widgets
+from phylo_dash.ui.common.unit import unit_control
 from phylo_dash.ui.server.cache import cached
-from phylo_dash.ui.timing.basis import unit_control
 from phylo_dash.work.tree import LengthSettings
 from phylo_dash.work.work import Work
 
