@@ -6,12 +6,12 @@ from phylo_dash.analyses.edge_lengths import EdgeLengths
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.prose import edge_lengths as prose
 from phylo_dash.tree.display import described
-from phylo_dash.ui.common import navigation, text
-from phylo_dash.ui.common.clock import seed_control
+from phylo_dash.ui.common import navigation, text, widgets
 from phylo_dash.ui.common.output import show_code
 from phylo_dash.ui.common.viewer import show_tree
 from phylo_dash.ui.edge_lengths import panels
 from phylo_dash.ui.server.refining import for_page
+from phylo_dash.work.fields import MOST_SEED
 
 work = navigation.begin()
 tree, node, clock = work.tree, work.node, work.edge_lengths.clock
@@ -52,8 +52,8 @@ if notes := lengths.precision:
 panels.given_lengths_panel(lengths)
 panels.table_panel(lengths)
 if times.draws or not tree.is_binary:
-    with st.expander("Seed"):
-        seed_control()
+    with st.expander("Seed of the sampling"):
+        st.number_input("Seed", 0, MOST_SEED, width=160, **widgets.setting("edge_lengths", "seed"))
 text.assumptions(prose.assumptions(clock))
 
 keywords = {**lengths.clock, "root_age": lengths.root_age, "seed": work.edge_lengths.seed}

@@ -1,4 +1,4 @@
-"""Edge lengths, and what Dating shares with it."""
+"""Edge lengths: what the shape expects, beside the lengths that the file may have."""
 
 from typing import Any
 
@@ -29,12 +29,14 @@ _READING = "Reading the file's lengths"
 _LENGTHS, _INTERVALS = "Finding the lengths", "Finding the 95% intervals"
 
 
-class AgeAnalysis(Analysis):
-    """An analysis that gives ages from the shape, beside those that the file may have."""
+class EdgeLengths(Analysis):
+    @property
+    def settings(self) -> EdgeLengthSettings:
+        return self.work.edge_lengths
 
     @property
     def tip_level(self) -> TipLevel | None:
-        sampling = self.work.edge_lengths.sampling
+        sampling = self.settings.sampling
         return None if sampling == "unstated" else sampling
 
     @property
@@ -52,12 +54,6 @@ class AgeAnalysis(Analysis):
         warning = own_lengths.not_of_the_present
         return self.compute(_READING, warning, self.tree, is_dated=self.work.is_dated)
 
-
-class EdgeLengths(AgeAnalysis):
-    @property
-    def settings(self) -> EdgeLengthSettings:
-        return self.work.edge_lengths
-
     @property
     def root_age(self) -> float | None:
         if self.settings.scale_to is not None:
@@ -67,7 +63,7 @@ class EdgeLengths(AgeAnalysis):
     @property
     def unit(self) -> str | None:
         """That of the root's age. Without one, times are in the clock's own unit."""
-        return None if self.root_age is None else "units"
+        return None if self.root_age is None else self.work.dating.unit
 
     @property
     def has_bars(self) -> bool:
@@ -118,7 +114,10 @@ class EdgeLengths(AgeAnalysis):
         ):
             ranks = self.compute(_INTERVALS, rank_intervals, tree, [node], seed=self.settings.seed)
             intervals = self._on_clock(ranks)
-        return prose.answer(tree, self.times, intervals, node, self.own_ages, self.unit)
+        if (own := self.own_ages) is None:
+            return prose.answer(tree, self.times, intervals, node, self.unit)
+        unit = self.work.dating.unit
+        return prose.dated_answer(tree, self.times, intervals, node, own, unit, self.unit)
 
     @property
     def decor(self) -> Decor:

@@ -40,6 +40,7 @@ _UNITS: dict[Clock, str] = {
     "coalescent": "the mean time two lineages take to coalesce",
     "empirical": "the root's age",
 }
+_ROOT = "It has no branch above it; choose any branch for its expected length."
 _KINDS = ("split", "tip", "polytomy", "sampled polytomy")
 _MOST_NAMED = 8
 
@@ -61,25 +62,15 @@ def answer(
     times: ExpectedTimes,
     intervals: pd.DataFrame | None,
     node: int,
-    own: Floats | None = None,
     unit: str | None = None,
 ) -> Answer:
     """`intervals`, if any are to be given, is a table of `vertex_times` with a row for `node`.
 
-    `own` holds the file's ages if its lengths are times; the headline is then the file's. `unit`
-    is that of the root's age, if the times are scaled to one.
+    `unit` is that of the root's age, if the times are scaled to one.
     """
     unit = unit or CLOCK_UNITS
     if node == 0:
-        root = f"The root lies {amount(times.root_age)} {unit}"
-        if own is not None:
-            root = f"In your file the root lies {amount(own[0])}"
-        return Answer(
-            f"{root} before the present.",
-            "It has no branch above it; choose any branch for its expected length.",
-        )
-    if own is not None:
-        return _beside_the_file(tree, times, intervals, node, own, unit)
+        return Answer(f"The root lies {amount(times.root_age)} {unit} before the present.", _ROOT)
     length, age = _length_and_age(times, node)
     share = f"{percent(times.length[node] / times.root_age)} of the tree's height"
     if tree.is_tip(node):
@@ -101,26 +92,34 @@ def _basis(times: ExpectedTimes) -> str:
     return f"the shape alone, on {_CLOCK_NAMES[times.clock]}"
 
 
-def _beside_the_file(
+def dated_answer(
     tree: Tree,
     times: ExpectedTimes,
     intervals: pd.DataFrame | None,
     node: int,
     own: Floats,
     unit: str,
+    drawn_unit: str | None,
 ) -> Answer:
-    """The file's length and age, then the expected ones with the root as old as the file's."""
+    """The file's length and age, then the expected ones with the root as old as the file's.
+
+    `own` holds the file's ages, in `unit`. `drawn_unit` is the `unit` of `answer`.
+    """
+    if node == 0:
+        root = f"In your file the root lies {amount(own[0])} {unit} before the present."
+        return Answer(root, _ROOT)
     scale, grounds = own[0] / times.root_age, []
     expected, age = _length_and_age(times, node, scale)
     if not tree.is_tip(node):
-        grounds.append(f"It ends {amount(own[node])} before the present.")
+        grounds.append(f"It ends {amount(own[node])} {unit} before the present.")
         expected += f", ending at {age}{_interval(times, intervals, node, scale)}"
     grounds.append(f"From {_basis(times)}, one would have expected a length of {expected}.")
     if not _is_same_scale(scale):
         drawn, root = _length_and_age(times, node)[0], amount(times.root_age)
-        grounds.append(f"As drawn, with the root at {root}, that is {drawn} {unit}.")
+        drawn += f" {drawn_unit or CLOCK_UNITS}"
+        grounds.append(f"As drawn, with the root at {root}, that is {drawn}.")
     return Answer(
-        f"In your file the {_branch(tree, node)} is {amount(tree.length[node])} long.",
+        f"In your file the {_branch(tree, node)} is {amount(tree.length[node])} {unit} long.",
         " ".join(grounds),
     )
 
@@ -186,10 +185,6 @@ def method(tree: Tree, times: ExpectedTimes, unit: str | None) -> str:
             f"the {model}"
         )
     return f"{said}, scaled to a root age of {times.root_age:g} {unit}." if unit else f"{said}."
-
-
-def first_times(draws: int) -> str:
-    return f"These figures are a first estimate, from {draws:,} random dated trees."
 
 
 def _drawn_note(draws: int, tail_error: float) -> str:

@@ -35,7 +35,7 @@ def test_click_an_edge_scale_the_primates_and_take_them_away(app, shared):
     app.click(app.page.get_by_text("Show 95% bars"))
     app.reload()
     length = expected_times(tree, clock="coalescent", root_age=77.5).length[tree.vertex("209")]
-    expect(app.answer).to_contain_text(f"{length:.4g} units")
+    expect(app.answer).to_contain_text(f"{length:.4g} Ma")
     expect(app.chart().locator(".pd-bars")).to_have_count(1)
     name, newick = app.download("Download Newick")
     assert name.endswith("expected-lengths.nwk")
@@ -55,7 +55,7 @@ def test_a_point_of_expected_against_given_selects_its_edge(app):
     points = app.plot("expected-against-given", "plot => plot.data.find(t => t.name == 'to a tip')")
     assert points["x"] == [1, 1, 3, 5, 5]
     app.click_point("expected-against-given", 3, points["y"][2])
-    expect(app.answer).to_contain_text("In your file the branch to the tip c is 3 long")
+    expect(app.answer).to_contain_text("In your file the branch to the tip c is 3 Ma long")
     app.find("<b>a</b>")
     expect(app.answer).to_contain_text("the tip <b>a</b> is")
 

@@ -1,6 +1,7 @@
 import ast
 import contextlib
 import io
+from dataclasses import replace
 
 import pytest
 
@@ -47,8 +48,22 @@ def test_the_code_gives_the_page_s_number_with_its_settings():
     with contextlib.redirect_stdout(printed):
         exec(page.code[0].value, {})
     length = ast.literal_eval(printed.getvalue().split()[0])
-    assert f"expected to be {length:.4g} units long" in text_of(page, "answer")
+    assert f"expected to be {length:.4g} Ma long" in text_of(page, "answer")
     assert table_of(page)["Expected age"][0] == 65
+
+
+def test_a_root_age_brings_its_unit_to_the_answer_the_axis_and_the_table():
+    work = example_work("thesis").changed("dating", unit="years")
+    plain = EdgeLengths(work, Memo())
+    assert "clock units" in plain.decor.axis.title and "Unit" not in plain.table
+    scaled = EdgeLengths(replace(work, dating=work.dating.with_root_age(work.tree, 90)), Memo())
+    length = expected_times(work.tree, root_age=90).length[2]
+    assert scaled.answer(2).headline.endswith(f"is expected to be {length:.4g} years long.")
+    assert scaled.decor.axis.title.endswith("(years)")
+    assert scaled.table.loc[2, ["Expected length", "Unit"]].tolist() == [
+        pytest.approx(length),
+        "years",
+    ]
 
 
 def test_a_bad_root_age_is_named_and_the_page_goes_on_unscaled():
@@ -136,11 +151,11 @@ def test_the_root_s_age_is_one_value_on_both_pages():
     page = open_page("edge_lengths", example="thesis", v="0")
     field(page, "Root age").set_value(65.0).run()
     page.switch_page("pages/dating.py").run()
-    assert "has the age 65" in text_of(page, "answer")
+    assert "65 Ma" in text_of(page, "answer")
     field(page, "Age").set_value(80.0)
     click(page, "Set age")
     page.switch_page("pages/edge_lengths.py").run()
-    assert "The root lies 80 units" in text_of(page, "answer")
+    assert "The root lies 80 Ma" in text_of(page, "answer")
     field(page, "Root age").set_value(None).run()
     assert work_of(page).dating.entries == ()
 
@@ -151,7 +166,7 @@ def test_lengths_are_said_to_be_unused_until_they_are_times_and_then_lead():
     assert not text_of(page, "warning")
     dated = EdgeLengths(work_of(page).changed("lengths", are_times=True), Memo())
     assert dated.answer(dated.tree.tip("b")).headline == (
-        "In your file the branch to the tip b is 1.2 long."
+        "In your file the branch to the tip b is 1.2 Ma long."
     )
     assert "4 of 5 end earlier" in dated.not_of_the_present and not dated.unused
 
@@ -166,8 +181,8 @@ def test_a_dated_file_s_length_stands_beside_one_expected_on_its_scale():
     ]
 
 
-def test_dated_tips_are_not_called_no_times():
+def test_a_file_with_age_intervals_leads_though_its_tips_are_not_level():
     dated = "((a:1,b:0.4)[&height_95%_HPD={0.8,1.3}]:1,c:1.5)[&height_95%_HPD={1.8,2.4}];"
     page = open_page("edge_lengths", data=dated)
     assert "2 of 3 end earlier" in text_of(page, "warning")
-    assert "look like times" in text_of(page) and "not taken as times" not in text_of(page)
+    assert "In your file" in text_of(page, "answer")

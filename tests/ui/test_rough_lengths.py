@@ -24,8 +24,7 @@ TREE = random_tree(150, seed=1, most_children=3)
 @pytest.fixture(autouse=True)
 def small_trees_count_as_large(monkeypatch):
     monkeypatch.setattr(computing, "MOST_TIPS_AT_ONCE", 10)
-    monkeypatch.setattr(empirical, "_TIPS_DRAWN_AT_ONCE", 100_000)
-    monkeypatch.setattr(empirical, "_TIPS_DRAFTED", 30_000)
+    monkeypatch.setattr(empirical, "_TIPS_DRAWN_ROUGHLY", 30_000)
 
 
 def first_and_final(**settings):

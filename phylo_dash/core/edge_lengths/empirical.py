@@ -40,8 +40,8 @@ _AGES_DRAWN = 4_000_000
 _FEWEST_DRAWS, _MOST_DRAWS = 200, 4000
 #: To stay below this many ages, a tree of over 250,000 splits gets fewer draws still.
 _MOST_AGES = 50_000_000
-#: Draws that hold more tips than the first in all are slow; a draft holds about the second.
-_TIPS_DRAWN_AT_ONCE, _TIPS_DRAFTED = 2_000_000, 400_000
+#: The draws of a first estimate hold about this many tips in all.
+_TIPS_DRAWN_ROUGHLY = 400_000
 _AGES_AT_ONCE = 200_000
 _DENSITY_POINTS = 200
 
@@ -72,19 +72,21 @@ def count_draws(splits: int) -> int:
     return BATCHES * max(int(min(wanted, _MOST_AGES // splits)) // BATCHES, 2)
 
 
-def draft_draws(tree: Tree) -> int:
-    """How many dated trees make a quick first estimate; 0 if the full number is quick too."""
-    full = count_draws(tree.num_interior)
-    few = BATCHES * max(_TIPS_DRAFTED // tree.num_tips // BATCHES, 2)
-    return few if full * tree.num_tips > _TIPS_DRAWN_AT_ONCE and few < full else 0
+def rough_draws(tree: Tree) -> int:
+    """How many dated trees make a quick first estimate; all of them, on a small tree."""
+    few = BATCHES * max(_TIPS_DRAWN_ROUGHLY // tree.num_tips // BATCHES, 2)
+    return min(few, count_draws(tree.num_interior))
+
+
+draft_draws = rough_draws
 
 
 def draw_depths(tree: Tree, seed: int, *, rough: bool = False) -> Draws:
     """Depths before the power. A polytomy is soft, and has the depth of its first split.
 
-    `rough` draws fewer, if that saves much. The last few results are kept, and so are read-only.
+    `rough` takes only `rough_draws`. The last few results are kept, so the array is read-only.
     """
-    draws = (draft_draws(tree) if rough else 0) or count_draws(tree.num_interior)
+    draws = rough_draws(tree) if rough else count_draws(tree.num_interior)
     return _kept_depths(weakref.ref(tree), check_seed(seed), draws)
 
 

@@ -1,10 +1,9 @@
-"""The empirical clock's settings, which Edge lengths and Dating share."""
+"""What a tip stands for on the empirical clock, a setting that several pages share."""
 
 import streamlit as st
 
 from phylo_dash.prose import edge_lengths as prose
 from phylo_dash.ui.common import session, widgets
-from phylo_dash.work.fields import MOST_SEED
 
 
 def tip_level_control() -> None:
@@ -22,10 +21,4 @@ def tip_level_control() -> None:
         f"Each tip is {prose.TIP_LEVELS['higher' if level == 'higher' else 'species']}",
         help=effect,
         **widgets.bound("tip-level", level != "unstated", tick),
-    )
-
-
-def seed_control() -> None:
-    st.number_input(
-        "Clock seed", 0, MOST_SEED, width=120, **widgets.setting("edge_lengths", "seed")
     )

@@ -43,8 +43,8 @@ def clock_controls(lengths: EdgeLengths) -> None:
             value=None,
             step=1.0,
             format="%g",
-            placeholder="optional",
-            help="One value, shared with Dating.",
+            placeholder=f"optional, in {lengths.work.dating.unit}",
+            help="The age and its unit are shared with Dating.",
             width=180,
             **widgets.bound("root-age", lengths.root_age, _set_root_age, optional=True),
         )
