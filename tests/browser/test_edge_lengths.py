@@ -41,7 +41,7 @@ def test_click_an_edge_scale_the_primates_and_take_them_away(app, shared):
     assert name.endswith("expected-lengths.nwk")
     assert root_ages(newick)[0] == [77.5]
 
-    app.click(app.page.get_by_text("Random dated trees", exact=True))
+    app.page.get_by_text("Random dated trees", exact=True).click()
     app.fill("Trees", "3")
     ages, trees = root_ages(app.download("Download random trees")[1])
     assert ages == [77.5] * 3
