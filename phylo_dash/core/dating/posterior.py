@@ -1,8 +1,7 @@
-"""Dating a tree: checks the request, chooses the method and summarises every age."""
+"""Dating a tree: checks the arguments, chooses the method and summarises every age."""
 
 import math
 from dataclasses import dataclass, field, replace
-from numbers import Real
 from typing import Literal
 
 import numpy as np
@@ -22,7 +21,6 @@ from phylo_dash.core.dating.averaging import (
 )
 from phylo_dash.core.dating.bounds import (
     Ages,
-    Bounds,
     GivenAges,
     age_bounds,
     age_range,
@@ -30,18 +28,17 @@ from phylo_dash.core.dating.bounds import (
 )
 from phylo_dash.core.dating.few_ages import conditioned_ages
 from phylo_dash.core.dating.fitting import DatingModel
-from phylo_dash.core.dating.graph import EXACT_TERMS, Graph, build_graph
+from phylo_dash.core.dating.graph import EXACT_TERMS
 from phylo_dash.core.dating.lineages import TIMES, count_lineages, lineage_table
 from phylo_dash.core.dating.marginals import Marginals
 from phylo_dash.core.dating.rates import Rates
+from phylo_dash.core.dating.request import KeptDraws, Request, check_size
 from phylo_dash.core.dating.rough import rough_ages
-from phylo_dash.core.dating.stretching import within_bounds
 from phylo_dash.core.edge_lengths.empirical import (
     DrawnAges,
     TipLevel,
     check_sampling,
     count_draws,
-    draft_draws,
 )
 from phylo_dash.core.polytomy.sample import BATCHES, batch_error
 from phylo_dash.core.polytomy.solve import unresolvable_polytomy
@@ -56,8 +53,6 @@ MOST_SPLITS = MOST_CELLS // POINTS
 #: With more splits, the ages under fitted "varying" rates are sampled.
 MOST_SPLITS_SUMMED = 10_000
 _MOST_POINTS = 1000
-#: Past this many splits per lineage from root to present, the rates can only be a slip of units.
-_MOST_GROWTH = 200
 #: The grid draws as many dated trees as hold this many ages, within the bounds that follow.
 _AGES_DRAWN = 1_000_000
 _FEWEST_DRAWS, _MOST_DRAWS = 100, 2000
@@ -169,7 +164,7 @@ def date_posterior(
     """
     _check_draws(draws)
     request = _request(tree, ages, model, rates, sampling, seed, points, exact_terms)
-    if request.is_sampled:
+    if _is_sampled(request):
         return _sampled(request, draws)
     counts, oldest = np.empty((draws, TIMES)), float(request.bounds.high[0])
 
@@ -200,72 +195,12 @@ def dating_with_draws(
     request = _request(tree, ages, model, rates, sampling, seed, points, exact_terms)
     if rough:
         return _roughly(request)
-    if request.is_sampled:
+    if _is_sampled(request):
         return _sampled(request, _MOST_COUNTED)
     wanted = np.clip(_AGES_DRAWN // tree.num_interior, _FEWEST_DRAWS, _MOST_DRAWS)
-    kept = _KeptDraws(request, BATCHES * int(wanted // BATCHES))
+    kept = KeptDraws(request, BATCHES * int(wanted // BATCHES))
     dating, drawn = _on_grid(request, kept.wanted), kept.drawn()
     return replace(dating, lineages=_lineages(tree, drawn, _MOST_COUNTED), drawn=drawn)
-
-
-@dataclass(frozen=True)
-class _Request:
-    """What was asked for, checked."""
-
-    tree: Tree
-    bounds: Bounds
-    #: In order, the vertices besides the root whose given ages rule something out.
-    given: list[int]
-    on_clock: bool
-    model: DatingModel
-    rates: Rates | None
-    sampling: TipLevel | None
-    seed: int
-    points: int
-    exact_terms: int
-
-    @property
-    def unit(self) -> float:
-        """The root's age, or the middle of its range. The grid works in this unit."""
-        return float(self.bounds.low[0] / 2 + self.bounds.high[0] / 2)
-
-    @property
-    def fixed(self) -> Rates:
-        """In `unit`, the rates that stand where none are fitted."""
-        if self.rates is None:
-            return Rates(fitting.expected_growth(self.tree.num_tips))
-        return _scaled(self.rates, self.unit)
-
-    @property
-    def fits(self) -> bool:
-        return self.rates is None and len(self.given) >= AGES_TO_FIT
-
-    @property
-    def is_sampled(self) -> bool:
-        is_huge = self.tree.num_interior > MOST_SPLITS_SUMMED
-        return self.on_clock or (self.fits and self.model == "varying" and is_huge)
-
-    def graph(self) -> Graph:
-        scaled = _in_unit(self.bounds, self.unit)
-        graph = build_graph(self.tree, scaled, exact_terms=self.exact_terms, tips_inform=self.fits)
-        _check_size(graph.size, self.points)
-        return graph
-
-
-class _KeptDraws:
-    """Collects the dated trees that the grid draws."""
-
-    def __init__(self, request: _Request, count: int) -> None:
-        self._request, self._oldest = request, float(request.bounds.high[0])
-        self._shares = np.empty((count, request.tree.num_interior), np.float32)
-        self.wanted = Wanted(count, request.seed, self._record)
-
-    def _record(self, rows: Ints, ages: Floats) -> None:
-        self._shares[rows] = ages.T * (self._request.unit / self._oldest)
-
-    def drawn(self) -> DrawnAges:
-        bounds = _in_unit(self._request.bounds, self._oldest)
-        return within_bounds(self._request.tree, bounds, self._shares, self._oldest)
 
 
 def _request(
@@ -277,19 +212,25 @@ def _request(
     seed: int,
     points: int,
     exact_terms: int,
-) -> _Request:
+) -> Request:
     if model not in fitting.DIMENSIONS:
         raise PhyloDashError(f"The model is one of {', '.join(fitting.DIMENSIONS)}, not {model!r}.")
     whole_number(points, "The number of points in the time grid", FEWEST_POINTS, _MOST_POINTS)
     check_sampling(sampling)
     ages = ages_by_vertex(tree, ages)
     bounds, given = age_bounds(tree, ages), _informative(ages)
-    _check_size(tree.num_interior, points)
+    check_size(tree.num_interior, points)
     options = model, rates, sampling, check_seed(seed), points, exact_terms
-    return _Request(tree, bounds, given, uses_clock(tree, ages, model, rates), *options)
+    fits = rates is None and len(given) >= AGES_TO_FIT
+    return Request(tree, bounds, given, uses_clock(tree, ages, model, rates), fits, *options)
 
 
-def _on_grid(request: _Request, draws: Wanted) -> Dating:
+def _is_sampled(request: Request) -> bool:
+    is_huge = request.tree.num_interior > MOST_SPLITS_SUMMED
+    return request.on_clock or (request.fits and request.model == "varying" and is_huge)
+
+
+def _on_grid(request: Request, draws: Wanted) -> Dating:
     tree, rates, unit, fixed = request.tree, request.rates, request.unit, request.fixed
     fit = request.fits
     with progress.stage(0, 0.02):
@@ -312,14 +253,14 @@ def _on_grid(request: _Request, draws: Wanted) -> Dating:
     )
 
 
-def _sampled(request: _Request, counted: int) -> Dating:
+def _sampled(request: Request, counted: int) -> Dating:
     """From the clock's draws, or on a huge tree from those of the fitted rates."""
     tree, bounds = request.tree, request.bounds
     if request.on_clock:
         drawn = conditioned_ages(tree, bounds, request.given, request.sampling, request.seed)
         return _from_draws(request, drawn, "varying", counted)
     with progress.stage(0, 0.05):
-        graph, kept = request.graph(), _KeptDraws(request, count_draws(tree.num_interior))
+        graph, kept = request.graph(), KeptDraws(request, count_draws(tree.num_interior))
     with progress.stage(0.05, 0.98):
         best = sample_ages(tree, graph, request.points, kept.wanted)
     with progress.stage(0.98, 1):
@@ -328,7 +269,7 @@ def _sampled(request: _Request, counted: int) -> Dating:
     return replace(dating, rates=rates, rates_from="fitted", approximated=graph.approximated)
 
 
-def _roughly(request: _Request) -> Dating:
+def _roughly(request: Request) -> Dating:
     tree, bounds = request.tree, request.bounds
     is_free = request.rates is None and request.model == "varying"
     fixed = None if is_free and unresolvable_polytomy(tree) is None else request.fixed
@@ -346,24 +287,7 @@ def uses_clock(tree: Tree, ages: Ages, model: DatingModel, rates: Rates | None) 
     return is_wanted and unresolvable_polytomy(tree) is None
 
 
-def has_draft(tree: Tree, ages: Ages) -> bool:
-    """Whether `draft_dating` is much quicker than the clock's full answer, and can stand in for it.
-
-    Its few draws could not be weighted by an age besides the root's.
-    """
-    return bool(draft_draws(tree)) and not _informative(ages) and tree.num_interior <= MOST_SPLITS
-
-
-def draft_dating(tree: Tree, ages: Ages, sampling: TipLevel | None, seed: int) -> Dating:
-    """A first estimate of `date_posterior` on the empirical clock, from few dated trees."""
-    return dating_with_draws(tree, ages, sampling=sampling, seed=seed, rough=True)
-
-
-def _in_unit(bounds: Bounds, unit: float) -> Bounds:
-    return Bounds(bounds.low / unit, bounds.high / unit)
-
-
-def _from_draws(request: _Request, drawn: DrawnAges, model: DatingModel, counted: int) -> Dating:
+def _from_draws(request: Request, drawn: DrawnAges, model: DatingModel, counted: int) -> Dating:
     """`counted` of the draws give the lineages through time."""
     tree, bounds, means = request.tree, request.bounds, drawn.batch_means()
     columns = np.column_stack([means.mean(axis=1), drawn.limits()])
@@ -408,30 +332,6 @@ def _informative(ages: Ages) -> list[int]:
 def _check_draws(draws: int) -> None:
     if whole_number(draws, "The number of draws", 0, 100_000) == 1:
         raise PhyloDashError("One draw gives no standard error: ask for none, or for 2 or more.")
-
-
-def _check_size(nodes: int, points: int) -> None:
-    if nodes * points > MOST_CELLS:
-        raise PhyloDashError(
-            f"This tree is too large to date: at {points} grid points, about "
-            f"{MOST_CELLS // points:,} splits fit in memory. Date one clade at a time."
-        )
-
-
-def _scaled(rates: Rates, unit: float) -> Rates:
-    """Rates that the user set, checked and put in units of the root's age."""
-    if not isinstance(rates, Rates) or not all(isinstance(x, Real) for x in vars(rates).values()):
-        raise PhyloDashError("Give rates as Rates(net_rate, turnover), with numbers.")
-    if not 0 < rates.net_rate * unit <= _MOST_GROWTH:
-        raise PhyloDashError(
-            f"The net rate (speciation less extinction) must be above 0 and, for a root aged "
-            f"{unit:.6g}, at most {_MOST_GROWTH / unit:.3g}. It is per unit of the ages."
-        )
-    if not -1e6 <= rates.turnover < 1:
-        raise PhyloDashError("Turnover (extinction over speciation) must be below 1.")
-    if not 0.1 <= rates.warp <= 10 or rates.clade_spread:
-        raise PhyloDashError("Rates that you set take a warp of 0.1 to 10, and no clade spread.")
-    return replace(rates, net_rate=rates.net_rate * unit)
 
 
 def _summary(tree: Tree, columns: Floats) -> pd.DataFrame:

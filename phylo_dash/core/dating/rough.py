@@ -30,6 +30,7 @@ from phylo_dash.core.edge_lengths.empirical import (
 from phylo_dash.core.polytomy.sample import BATCHES
 from phylo_dash.core.polytomy.solve import unresolvable_polytomy
 from phylo_dash.core.ranks.drawing import draw_orders
+from phylo_dash.core.ranks.options import Polytomies
 from phylo_dash.tree import Tree
 
 #: The standard deviation of a given split's ln(depth) about its drawn value.
@@ -74,7 +75,7 @@ def _birth_death_depths(tree: Tree, rates: Rates, seed: int) -> Draws:
     totals = SplitRate([rates]).at(ages)[1][0].astype(np.float64)
     rng, blocks = np.random.default_rng([seed, 1]), []
     is_soft = unresolvable_polytomy(tree) is None
-    polytomies = "soft" if is_soft else "hard"
+    polytomies: Polytomies = "soft" if is_soft else "hard"
     for ranks in draw_orders(tree, count, exponent=1, polytomies=polytomies, seed=seed):
         uniforms = np.ones((len(ranks), tree.num_tips - 1))
         uniforms[:, 1:] -= np.sort(rng.random((len(ranks), tree.num_tips - 2)), axis=1)

@@ -4,6 +4,7 @@ import pytest
 from phylo_dash import Rates, read_tree
 from phylo_dash.core.dating.bounds import age_bounds
 from phylo_dash.core.dating.posterior import date_posterior, dating_with_draws
+from phylo_dash.core.polytomy import solve
 from phylo_dash.core.polytomy.sample import BATCHES
 from tests.support.shapes import random_tree
 
@@ -56,3 +57,24 @@ def test_a_rough_birth_death_dating_from_the_root_alone_draws_from_that_process(
         final.rates_from,
     )
     assert rough.clock_draws == 0
+
+
+def test_a_rough_dating_from_many_ages_lies_near_the_final_one():
+    tree = random_tree(80, 2)
+    drawn = dating_with_draws(tree, {0: 10}, model="yule", rough=True).drawn
+    ages = {v: 10 * float(drawn.shares[0, v]) for v in range(0, tree.num_interior, 5)}
+    rough = dating_with_draws(tree, ages, rough=True)
+    final = date_posterior(tree, ages, points=32).table
+    moves = abs(rough.table - final)["age"] / (final["upper"] - final["lower"])
+    assert moves.median() < 0.1
+    assert rough.table["age"][list(ages)].tolist() == list(ages.values())
+    assert (rough.rates_from, rough.clock_draws) == ("default", len(rough.drawn.shares))
+
+
+def test_a_rough_dating_takes_yule_where_a_polytomy_is_too_large_for_the_clock(monkeypatch):
+    monkeypatch.setattr(solve, "MAX_SIZE", 3)
+    tree = read_tree(b"(((a,b),c,d),(e,f),g);")
+    rough = dating_with_draws(tree, {0: 10, 1: (4, 8)}, rough=True)
+    assert (rough.model, rough.clock_draws) == ("yule", 0)
+    final = date_posterior(tree, {0: 10, 1: (4, 8)}).table["age"]
+    assert rough.table["age"].tolist() == pytest.approx(final.tolist(), abs=1.5)
