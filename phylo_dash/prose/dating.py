@@ -142,10 +142,10 @@ def rates(dating: Dating) -> str:
             f"root and {amount(late, digits=2)} times near the present, and that rate changes by "
             f"about {percent(used.clade_spread)} at each split"
         )
-    return (
-        f"Rates fitted to your ages and the tree: {values}. The intervals allow for the "
-        "uncertainty of the fit."
-    )
+    fit = "The intervals allow for the uncertainty of the fit."
+    if dating.standard_error is not None:
+        fit = "On a tree this large the fit is approximate, and the intervals may be too narrow."
+    return f"Rates fitted to your ages and the tree: {values}. {fit}"
 
 
 def approximation(dating: Dating) -> str:
@@ -213,7 +213,7 @@ _FROM_SHAPE = (
     "A given age is exact. A range is a hard limit, within which the model decides.",
     _SOFT,
     "Each age is the mean over all the dated trees that the model and your ages allow, and its "
-    "interval leaves out 2.5% on each side. Only the empirical clock is sampled.",
+    "interval leaves out 2.5% on each side. Where it is sampled, the answer says so.",
     "Even spacing is BLADJ's rule: equal steps from a dated split down to its oldest dated "
     "descendant, or to the present.",
 )

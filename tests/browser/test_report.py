@@ -44,6 +44,7 @@ def test_the_report_gives_each_pages_answer_under_its_settings(app, browser, tmp
     app.fill("Turnover", "0.25")
     leave_for("Edge lengths")
     leave_for("Traits")
+    app.page.get_by_text("Seed and draws").click()
     app.fill("Seed", "5")
     app.click(app.page.get_by_role("tab", name="Rates of change"))
     app.click(app.page.get_by_text("Fit one shared rate"))

@@ -1,6 +1,5 @@
 """Dating a tree: checks the arguments, chooses the method and summarises every age."""
 
-import math
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -23,8 +22,8 @@ from phylo_dash.core.dating.bounds import (
     Ages,
     GivenAges,
     age_bounds,
-    age_range,
     ages_by_vertex,
+    informative_vertices,
 )
 from phylo_dash.core.dating.few_ages import conditioned_ages
 from phylo_dash.core.dating.fitting import DatingModel
@@ -218,7 +217,7 @@ def _request(
     whole_number(points, "The number of points in the time grid", FEWEST_POINTS, _MOST_POINTS)
     check_sampling(sampling)
     ages = ages_by_vertex(tree, ages)
-    bounds, given = age_bounds(tree, ages), _informative(ages)
+    bounds, given = age_bounds(tree, ages), informative_vertices(ages)
     check_size(tree.num_interior, points)
     options = model, rates, sampling, check_seed(seed), points, exact_terms
     fits = rates is None and len(given) >= AGES_TO_FIT
@@ -283,7 +282,9 @@ def _family(rates: Rates) -> DatingModel:
 
 def uses_clock(tree: Tree, ages: Ages, model: DatingModel, rates: Rates | None) -> bool:
     """Whether `date_posterior` answers from the empirical clock."""
-    is_wanted = model == "varying" and rates is None and len(_informative(ages)) < AGES_TO_FIT
+    is_wanted = (
+        model == "varying" and rates is None and len(informative_vertices(ages)) < AGES_TO_FIT
+    )
     return is_wanted and unresolvable_polytomy(tree) is None
 
 
@@ -322,11 +323,6 @@ def dated_tree(tree: Tree, ages: Floats) -> Tree:
     """
     by_node = np.concatenate([ages, np.zeros(tree.num_tips)])
     return tree.with_lengths(np.concatenate([[np.nan], by_node[tree.parent[1:]] - by_node[1:]]))
-
-
-def _informative(ages: Ages) -> list[int]:
-    """In order, the vertices besides the root whose given ages rule something out."""
-    return sorted(v for v, age in ages.items() if v != 0 and age_range(age) != (0, math.inf))
 
 
 def _check_draws(draws: int) -> None:

@@ -78,9 +78,6 @@ def rough_draws(tree: Tree) -> int:
     return min(few, count_draws(tree.num_interior))
 
 
-draft_draws = rough_draws
-
-
 def draw_depths(tree: Tree, seed: int, *, rough: bool = False) -> Draws:
     """Depths before the power. A polytomy is soft, and has the depth of its first split.
 
