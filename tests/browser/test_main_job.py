@@ -14,7 +14,7 @@ def test_the_primates_from_upload_to_download(app, shared):
     expect(app.answer).to_contain_text("218 tips and 210 splits, with 6 polytomies")
 
     app.go("Ranks")
-    app.click(app.page.get_by_text("Shape, under Yule"))
+    app.click(app.page.get_by_text("Shape, under Yule", exact=True))
     app.click_node(tree.vertex("76"))
     expect(app.answer).to_contain_text("76: Alouatta + Callicebus")
     expect(app.answer).to_contain_text("Mean rank 12.03")

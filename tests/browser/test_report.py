@@ -39,7 +39,8 @@ def test_the_report_gives_each_pages_answer_under_its_settings(app, browser, tmp
     app.fill("Root age", "80")
     app.go("Dating")
     app.click(app.page.get_by_role("button", name="Take a tenth"))
-    app.choose("Model", "constant rates")
+    app.page.get_by_text("Advanced").click()
+    app.choose("How lineages split", "constant rates")
     app.click(app.page.get_by_text("Set the rates myself"))
     app.fill("Turnover", "0.25")
     leave_for("Edge lengths")
@@ -67,8 +68,9 @@ def test_each_press_saves_once_and_soft_polytomies_carry_over(app):
     saved = []
     app.page.on("download", lambda download: saved.append(download))
     app.open("ranks?example=primates")
-    assert b"Polytomies are hard" in app.download("Save report")[1]
+    assert b"Each polytomy has one rank" in app.download("Save report")[1]
     app.settle()
+    app.page.get_by_text("Advanced").click()
     app.click(app.page.get_by_text("Soft polytomies"))
     app.go("Tree")
     for _ in range(2):
