@@ -10,6 +10,7 @@ from phylo_dash.ui.common.output import show_chart, show_code
 from phylo_dash.ui.common.viewer import show_tree
 from phylo_dash.ui.dating import ages as ages_ui
 from phylo_dash.ui.dating import results
+from phylo_dash.ui.dating.conflicts import conflicts_panel
 from phylo_dash.ui.server.refining import for_page
 from phylo_dash.ui.timing.advanced import advanced_panel
 from phylo_dash.ui.timing.basis import basis_control, beside_the_answer
@@ -32,7 +33,7 @@ ages_ui.table_panel(work, dates.matched)
 with messages:
     beside_the_answer(dates, dates.cautions)
     ages_ui.aside_panel(work)
-    ages_ui.conflicts_panel(dates)
+    conflicts_panel(dates)
 
 try:
     answer, decor = dates.answer(vertex), dates.decor

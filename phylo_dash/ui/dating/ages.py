@@ -1,16 +1,11 @@
 """The three ways to give ages: on the selected split, in a table, and from a file."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
-from typing import Any
 
 import streamlit as st
 
-from phylo_dash.analyses.dating import Dates
 from phylo_dash.core.dating.entries import AgeEntry, Matched, VertexNames, entries_of
 from phylo_dash.core.dating.trust import keep_ages
-from phylo_dash.core.timing.evidence import TAKE_AGES
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.io.tables.ages import (
     HEADINGS,
@@ -21,32 +16,24 @@ from phylo_dash.io.tables.ages import (
     write_ages,
 )
 from phylo_dash.tree.display import described
-from phylo_dash.ui.common import selection, session, text, widgets
+from phylo_dash.ui.common import selection, text, widgets
 from phylo_dash.ui.common.output import download
 from phylo_dash.ui.common.unit import unit_control
+from phylo_dash.ui.dating.editing import (
+    MOST_LISTED,
+    MOST_MESSAGES,
+    OLDEST,
+    change,
+    entries_key,
+    store,
+)
 from phylo_dash.ui.server.cache import cached, working
 from phylo_dash.words import counted, first_few
 from phylo_dash.work.dating import DatingSettings
 from phylo_dash.work.work import Work
 
-_OLDEST = 1e15
-_MOST_REASONS_ABOVE, _MOST_MESSAGES, _MOST_LISTED = 2, 8, 1000
+_MOST_REASONS_ABOVE = 2
 _NUMBERS = HEADINGS[2:5]
-
-
-def _change(how: Callable[..., DatingSettings], *args: object) -> None:
-    """Replace the current settings by what this method of theirs gives."""
-    work = session.current()
-    session.show(replace(work, dating=how(work.dating, *args)))
-
-
-def _store(entries: tuple[AgeEntry, ...]) -> None:
-    _change(DatingSettings.with_entries, entries)
-
-
-def _key(work: Work, name: str) -> str:
-    """A key that makes its widget start afresh when the entries change."""
-    return widgets.key(f"{name}-{hash((work.dating.entries, work.dating.aside))}")
 
 
 def aside_panel(work: Work) -> None:
@@ -62,71 +49,19 @@ def aside_panel(work: Work) -> None:
         text.warning(" ".join(lines))
 
 
-def conflicts_panel(dates: Dates) -> None:
-    """Say why only relative ages are shown, and offer the way out."""
-    matched, given = dates.matched, dates.settings.entries
-    if dates.basis not in TAKE_AGES or not matched.conflicts:
-        return
-    if dates.lacks_root:
-        _root_form(dates.work)
-    elif not dates.has_ages:
-        text.caption("For dates, give the root an age, and any other split whose age you know.")
-    else:
-        messages = [conflict.message for conflict in matched.conflicts]
-        for message in messages[:_MOST_MESSAGES]:
-            text.error(message)
-        if rest := messages[_MOST_MESSAGES:]:
-            with st.expander(counted(len(rest), "more conflict")):
-                text.bullets(rest[:_MOST_LISTED])
-        text.caption("Your entries are kept. Until this is settled, the tree shows relative ages.")
-    if matched.faulty:
-        aside = tuple(
-            replace(e, use=e.use and i not in matched.faulty) for i, e in enumerate(given)
-        )
-        st.button(
-            f"Set aside {counted(len(matched.faulty), 'conflicting entry', 'conflicting entries')}",
-            help="They stay in the table of given ages, with Use unticked.",
-            on_click=widgets.action(_store, aside),
-        )
-
-
-def _root_form(work: Work) -> None:
-    """Asks for the root's age where the answer would be."""
-    key, given = _key(work, "root-age"), work.dating.entries
-
-    def add(is_exact: bool, age: float | None) -> None:
-        if age is None:
-            raise PhyloDashError("Type the root's age first.")
-        root = cached("Indexing names", VertexNames, work.tree).entry(0)
-        _store((replace(root, age=age) if is_exact else replace(root, maximum=age), *given))
-
-    with st.form("root-age", border=False), st.container(horizontal=True, gap="xsmall"):
-        label = f"The root's age ({work.dating.unit})"
-        shown: dict[str, Any] = {
-            "placeholder": label,
-            "label_visibility": "collapsed",
-            "width": 220,
-        }
-        st.number_input(label, 0.0, _OLDEST, None, 1.0, "%g", key=key, **shown)
-        at_most = widgets.with_values(partial(add, False), key)
-        st.form_submit_button("The root is at most this old", type="primary", on_click=at_most)
-        exactly = widgets.with_values(partial(add, True), key)
-        st.form_submit_button("It is exactly this old", on_click=exactly)
-
-
 def vertex_form(work: Work, matched: Matched, vertex: int) -> None:
     """Set or remove the selected split's age."""
     given = work.dating.entries
     rows = [row for row, named in enumerate(matched.vertices) if named == vertex]
     others = tuple(entry for row, entry in enumerate(given) if row not in rows)
-    keys = [_key(work, f"{label}-{vertex}") for label in _NUMBERS]
+    keys = [entries_key(work, f"{label}-{vertex}") for label in _NUMBERS]
 
     def set_age(age: float | None, low: float | None, high: float | None) -> None:
         if (age, low, high) == (None, None, None):
             raise PhyloDashError("Type an age, or a minimum, a maximum or both.")
         named = cached("Indexing names", VertexNames, work.tree).entry(vertex)
         place = rows[0] if rows else len(others)
-        _store(
+        store(
             (*others[:place], replace(named, age=age, minimum=low, maximum=high), *others[place:])
         )
 
@@ -135,14 +70,14 @@ def vertex_form(work: Work, matched: Matched, vertex: int) -> None:
         text.caption(f"Known age of {described(work.tree, vertex)}, in {work.dating.unit}")
         values = entry.age, entry.minimum, entry.maximum
         for column, label, key, value in zip(st.columns(3), _NUMBERS, keys, values, strict=True):
-            shown = None if value is None else min(max(value, -_OLDEST), _OLDEST)
-            column.number_input(label, -_OLDEST, _OLDEST, shown, 1.0, "%g", key=key)
+            shown = None if value is None else min(max(value, -OLDEST), OLDEST)
+            column.number_input(label, -OLDEST, OLDEST, shown, 1.0, "%g", key=key)
         with st.container(horizontal=True):
             st.form_submit_button(
                 "Set age", type="primary", on_click=widgets.with_values(set_age, *keys)
             )
             st.form_submit_button(
-                "Remove", disabled=not rows, on_click=widgets.action(_store, others)
+                "Remove", disabled=not rows, on_click=widgets.action(store, others)
             )
             st.form_submit_button(
                 "Select the root",
@@ -163,7 +98,7 @@ def table_panel(work: Work, matched: Matched) -> None:
     with st.form("ages-table", border=False):
         edited = st.data_editor(
             cached("Listing ages", entries_table, given),
-            key=_key(work, "ages-editor"),
+            key=entries_key(work, "ages-editor"),
             num_rows="dynamic",
             hide_index=True,
             placeholder="",
@@ -176,22 +111,22 @@ def table_panel(work: Work, matched: Matched) -> None:
             },
         )
         if st.form_submit_button("Apply table edits"):
-            _change(DatingSettings.with_rows, work.tree, table_entries(edited))
+            change(DatingSettings.with_rows, work.tree, table_entries(edited))
             st.rerun()
     if aside := work.dating.aside:
-        with st.expander(f"{counted(len(aside), 'age')} set aside", len(aside) <= _MOST_MESSAGES):
-            text.bullets(item.sentence for item in aside[:_MOST_LISTED])
+        with st.expander(f"{counted(len(aside), 'age')} set aside", len(aside) <= MOST_MESSAGES):
+            text.bullets(item.sentence for item in aside[:MOST_LISTED])
             text.caption(
                 "They are the table's last rows. To use one, correct its names and tick Use."
             )
     if notes := [*work.dating.notes, *matched.notes]:
         with st.expander(f"{counted(len(notes), 'note')} on these ages", len(notes) <= 3):
-            text.bullets(notes[:_MOST_LISTED])
+            text.bullets(notes[:MOST_LISTED])
     with st.container(horizontal=True):
         download("Download given ages", lambda: write_ages(given), "ages.csv", disabled=not given)
-        clear = widgets.action(_change, DatingSettings.cleared)
+        clear = widgets.action(change, DatingSettings.cleared)
         st.button("Clear ages", disabled=not given, on_click=clear)
-        undo = widgets.action(_change, DatingSettings.undone)
+        undo = widgets.action(change, DatingSettings.undone)
         st.button("Undo", disabled=work.dating.earlier is None, on_click=undo)
         if work.tree.is_ultrametric:
             st.button(
@@ -204,12 +139,12 @@ def table_panel(work: Work, matched: Matched) -> None:
 def _take_own_ages(work: Work) -> None:
     # Sums of branch lengths carry rounding noise, which would clutter the table.
     ages = {vertex: float(f"{age:.10g}") for vertex, age in keep_ages(work.tree).items()}
-    _change(DatingSettings.with_reading, work.tree, Reading(entries_of(work.tree, ages)))
+    change(DatingSettings.with_reading, work.tree, Reading(entries_of(work.tree, ages)))
 
 
 def file_panel(work: Work) -> None:
     def load(data: bytes, name: str) -> None:
         with working("Reading ages"):
-            _change(DatingSettings.with_reading, work.tree, read_age_file(data, work.tree))
+            change(DatingSettings.with_reading, work.tree, read_age_file(data, work.tree))
 
     widgets.uploader("Or load ages from a file", "ages", load, "your ages are unchanged")
