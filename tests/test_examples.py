@@ -13,6 +13,7 @@ from phylo_dash.examples import EXAMPLES, load_example
         ("bird-families", 137, 135, True),
         ("bats", 916, 429, False),
         ("sunfish", 28, 27, True),
+        ("mammals", 47, 46, True),
     ],
 )
 def test_examples_read_as_dendropy_reads_them(key, tips, splits, has_lengths):

@@ -11,13 +11,14 @@ from phylo_dash.tree import Tree
 
 @dataclass(frozen=True)
 class Example:
-    """A tree file in this folder, and perhaps a table of traits."""
+    """A tree file in this folder, and perhaps a table of traits or other trees."""
 
     title: str
     #: Citation and licence, in plain text.
     source: str
     tree_file: str
     traits_file: str | None = None
+    other_trees_file: str | None = None
 
     def data(self) -> bytes:
         """The tree, as Newick."""
@@ -25,7 +26,15 @@ class Example:
 
     def traits(self) -> bytes | None:
         """The tips' traits as CSV, where the example has them."""
-        return (files(__name__) / self.traits_file).read_bytes() if self.traits_file else None
+        return _content(self.traits_file)
+
+    def other_trees(self) -> bytes | None:
+        """Other estimates of the tree as Newick, where the example has them."""
+        return _content(self.other_trees_file)
+
+
+def _content(name: str | None) -> bytes | None:
+    return (files(__name__) / name).read_bytes() if name else None
 
 
 #: The first is the default.
@@ -60,6 +69,14 @@ EXAMPLES: dict[str, Example] = {
         "sunfish.data of the R package phytools 1.5-1; licence GPL-2 or later.",
         "sunfish.nwk",
         "sunfish.csv",
+    ),
+    "mammals": Example(
+        "Mammals, a maximum-likelihood tree",
+        "Made for phylo-dash with IQ-TREE 2.0.7 (Minh et al. 2020) and rooted on the platypus: an "
+        "illustration, not a published estimate. Its RNA alignment, from the Allan Wilson Centre, "
+        "is data set Laurasiatherian of the R package phangorn 2.11.1; licence GPL-2 or later.",
+        "mammals.nwk",
+        other_trees_file="mammals-bootstraps.nwk",
     ),
 }
 
