@@ -34,7 +34,7 @@ PAGES = (
 )
 #: The pages on which a visitor can load a tree of their own.
 _LOADING_PAGES = ("tree", "learn")
-_STYLE = f"<style>{(ASSETS / 'page.css').read_text('utf-8')}</style>"
+_STYLE = "".join((ASSETS / sheet).read_text("utf-8") for sheet in ("page.css", "frame.css"))
 _framed: ContextVar[bool] = ContextVar("page_is_framed", default=False)
 
 
@@ -53,7 +53,7 @@ def run() -> None:
     chosen = _navigate()
     st.set_page_config(f"{chosen.title} · phylo-dash", ASSETS / "icon.svg", layout="wide")
     st.logo(ASSETS / "logo.svg")
-    st.html(_STYLE)
+    st.html(f"<style>{_STYLE}</style>")
     framed = _framed.set(True)
     floating = st.container(key="progress", gap=None)
     slot = cache.progress_slot.set(floating.empty())

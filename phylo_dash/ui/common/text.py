@@ -27,6 +27,11 @@ def answer(said: Answer | str) -> None:
     st.html(f'<div class="pd-answer" role="status">{parts}</div>')
 
 
+def heading(text: str) -> None:
+    """The title of a part of the page, one level below the page's own. `st.subheader` skips one."""
+    st.html(f'<h2 class="pd-heading">{html.escape(text)}</h2>')
+
+
 def caption(text: str) -> None:
     _say("caption", text, "note")
 

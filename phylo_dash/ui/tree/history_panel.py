@@ -34,7 +34,7 @@ def _undo_and_redo(work: Work) -> None:
 
 def history_panel(work: Work) -> None:
     if work.edits:
-        st.subheader("Your edits", anchor=False)
+        text.heading("Your edits")
         text.bullets(edit.what for edit in work.edits)
     if others := [f"tree {each.index + 1:,}" for each in work.parked if each.edits]:
         text.caption(

@@ -11,7 +11,7 @@ from phylo_dash.work.work import Work
 
 def reading_panel(work: Work) -> None:
     text.facts(facts(work.tree))
-    st.subheader("What reading changed or doubts", anchor=False)
+    text.heading("Notes on your file")
     text.bullets(work.tree.notes or ["Nothing: the tree is just as the file gives it."])
     _label_picker(work)
     for credit in work.source.credit:
