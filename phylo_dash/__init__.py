@@ -97,6 +97,8 @@ from phylo_dash.core.ranks.orders import (
     rank_functions,
 )
 from phylo_dash.core.ranks.overview import RankBins, binned_rank_matrix, largest_clades
+from phylo_dash.core.sources.borrow import borrow_ages
+from phylo_dash.core.sources.support import robinson_foulds, source_support
 from phylo_dash.core.timing.timing import Timing, timing
 from phylo_dash.core.traits.character import clashing_tips
 from phylo_dash.core.traits.psi import StateEdgeLengths, ratio_surface, state_edge_lengths
@@ -160,6 +162,7 @@ __all__ = [
     "azuma_tips_needed",
     "beta_log_likelihood",
     "binned_rank_matrix",
+    "borrow_ages",
     "cherry_test_errors",
     "clade_balance",
     "clade_in_sample",
@@ -231,6 +234,7 @@ __all__ = [
     "read_trees",
     "recover_ages",
     "resolution_log_ratios",
+    "robinson_foulds",
     "root_at_midpoint",
     "root_on_edge",
     "root_on_outgroup",
@@ -241,6 +245,7 @@ __all__ = [
     "similar_names",
     "simulate_statistics",
     "small_sister_groups",
+    "source_support",
     "speciation_rate_test",
     "state_edge_lengths",
     "support_readings",

@@ -5,6 +5,7 @@ Start with `ranks`, on which the edge lengths build. Nothing here words or draws
     ranks/          when a split happened among the others, and which of two came first
     edge_lengths/   the expected lengths of an undated tree
     check/          where a tree is weak
+    sources/        a tree against other trees, and the ages that a dated one lends
     models/         Yule against uniform: probabilities, tests and random trees
     polytomy/       sums over the resolutions of a polytomy, which other subjects share
     dating/         every split's age from a few known ones

@@ -14,9 +14,9 @@ def _by_parameter():
     tree = phylo_dash.read_tree(NEWICK)
     traits, ages = dict(zip("abcdefg", "xxyxyyx", strict=True)), {0: 10, 1: 5, 4: 6}
     return {
-        "tree": tree,
-        "tree_or_trees": tree,
+        **dict.fromkeys(["tree", "tree_or_trees", "dated", "other"], tree),
         "trees": [tree, tree],
+        "sources": [tree, tree],
         "source": NEWICK.encode(),
         **dict.fromkeys(["vertex", "node", "u"], 1),
         "v": 4,
