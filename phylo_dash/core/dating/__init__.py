@@ -24,4 +24,6 @@ Start with `posterior`, which runs a dating from end to end. In the order of tha
     marginals   each node's age density, and its summaries
     lineages    lineages through time
     trust       hiding known ages to see how well they are predicted
+
+`posterior` hands the model "molecular", which reads branch lengths, to `core.molecular`.
 """

@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Mapping
+from bisect import bisect_left
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from numbers import Real
 from reprlib import repr as brief
@@ -63,6 +64,12 @@ def age_range(age: Age) -> tuple[float, float]:
 def informative_vertices(ages: Ages) -> list[int]:
     """In order, the vertices besides the root whose given ages rule something out."""
     return sorted(v for v, age in ages.items() if v != 0 and age_range(age) != (0, math.inf))
+
+
+def without(ages: Ages, vertices: Iterable[int]) -> dict[int, Age]:
+    """The ages of all but these vertices."""
+    hidden = set(vertices)
+    return {vertex: age for vertex, age in ages.items() if vertex not in hidden}
 
 
 def ages_by_vertex(tree: Tree, ages: GivenAges) -> dict[int, Age]:
@@ -152,8 +159,46 @@ def range_fault(low: float, high: float) -> str:
     return ""
 
 
-def age_conflicts(tree: Tree, ages: Ages) -> list[Conflict]:
-    """Every reason why `ages` cannot date `tree`. A vertex may be as old as its ancestor."""
+def scale_setters(tree: Tree, ages: Ages) -> list[int]:
+    """In order, the vertices that have a maximum, and a minimum above 0 at or below them."""
+    ranges = {tree.check_vertex(key): age_range(age) for key, age in ages.items()}
+    floored = sorted(vertex for vertex, (low, _) in ranges.items() if low > 0)
+
+    def has_floor(vertex: int) -> bool:
+        place = bisect_left(floored, vertex)
+        return place < len(floored) and tree.contains(vertex, floored[place])
+
+    return sorted(v for v, (_, high) in ranges.items() if high < math.inf and has_floor(v))
+
+
+def sets_a_scale(tree: Tree, ages: Ages) -> bool:
+    """Whether the molecular clock gets absolute ages from `ages`."""
+    return bool(scale_setters(tree, ages))
+
+
+def _missing_scale(tree: Tree, ranges: Mapping[int, tuple[float, float]]) -> list[Conflict]:
+    """What the molecular clock lacks, if the ages say something but set no scale."""
+    telling = tuple(sorted(v for v, span in ranges.items() if span != (0, math.inf)))
+    if not telling or sets_a_scale(tree, ranges):
+        return []
+    if any(low > 0 for low, _ in ranges.values()):
+        message = (
+            "Minimum ages alone set no time scale, since any older tree meets them too. Give one "
+            "maximum: to the root, or to another split at or above one that has a minimum."
+        )
+    else:
+        message = (
+            "Maximum ages alone set no time scale, since any younger tree meets them too. Give "
+            "one split an age above 0, or a minimum as well as a maximum."
+        )
+    return [Conflict(message, telling)]
+
+
+def age_conflicts(tree: Tree, ages: Ages, *, needs_root: bool = True) -> list[Conflict]:
+    """Every reason why `ages` cannot date `tree`. A vertex may be as old as its ancestor.
+
+    Without `needs_root`, as for the molecular clock, the ages must be none or set a scale.
+    """
     ranges, conflicts = {}, []
     for key, age in ages.items():
         vertex, span = tree.check_vertex(key), age_range(age)
@@ -161,7 +206,9 @@ def age_conflicts(tree: Tree, ages: Ages) -> list[Conflict]:
             conflicts.append(Conflict(f"{described(tree, vertex)}: {fault}.", (vertex,)))
         else:
             ranges[vertex] = span
-    if 0 not in ages or (0 in ranges and not 0 < ranges[0][1] < math.inf):
+    if not needs_root:
+        conflicts = conflicts or _missing_scale(tree, ranges)
+    elif 0 not in ages or (0 in ranges and not 0 < ranges[0][1] < math.inf):
         message = "The root needs an age above 0, or a range with a maximum."
         conflicts.append(Conflict(message, (0,)))
 
@@ -191,10 +238,10 @@ def refuse_conflicts(conflicts: list[Conflict]) -> None:
         raise PhyloDashError("\n".join(lines))
 
 
-def age_bounds(tree: Tree, ages: GivenAges) -> Bounds:
+def age_bounds(tree: Tree, ages: GivenAges, *, needs_root: bool = True) -> Bounds:
     """Pass minima up the tree and maxima down it. Refuses ages that conflict."""
     ages = ages_by_vertex(tree, ages)
-    refuse_conflicts(age_conflicts(tree, ages))
+    refuse_conflicts(age_conflicts(tree, ages, needs_root=needs_root))
     count = tree.num_interior
     low, high, parent = [0.0] * count, [math.inf] * count, tree.parent[:count].tolist()
     for vertex, age in ages.items():

@@ -1,7 +1,7 @@
 """Dating a tree: checks the arguments, chooses the method and summarises every age."""
 
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 import pandas as pd
@@ -26,7 +26,7 @@ from phylo_dash.core.dating.bounds import (
     informative_vertices,
 )
 from phylo_dash.core.dating.few_ages import conditioned_ages
-from phylo_dash.core.dating.fitting import DatingModel
+from phylo_dash.core.dating.fitting import DatingModel, Model
 from phylo_dash.core.dating.graph import EXACT_TERMS
 from phylo_dash.core.dating.lineages import TIMES, count_lineages, lineage_table
 from phylo_dash.core.dating.marginals import Marginals
@@ -39,6 +39,8 @@ from phylo_dash.core.edge_lengths.empirical import (
     check_sampling,
     count_draws,
 )
+from phylo_dash.core.molecular.clock import date_phylogram
+from phylo_dash.core.molecular.diagnostics import ClockFit
 from phylo_dash.core.polytomy.sample import BATCHES, batch_error
 from phylo_dash.core.polytomy.solve import unresolvable_polytomy
 from phylo_dash.errors import PhyloDashError
@@ -64,13 +66,14 @@ _MOST_COUNTED = 400
 class Dating:
     """What `date_posterior` found. Ages are in the unit in which they were given."""
 
-    #: By vertex: posterior mean `age`, and the 95% interval from `lower` to `upper`.
+    #: By vertex: posterior mean `age`, and the 95% interval from `lower` to `upper`. The
+    #: molecular clock gives the age that fits best, and the interval of its draws.
     table: pd.DataFrame = field(repr=False)
     #: The tree with the mean ages as its edge lengths.
     tree: Tree
-    model: DatingModel
-    #: The most probable rates, if fitted. The empirical clock has none, and shows the Yule rate
-    #: that leads to this many tips.
+    model: Model
+    #: The most probable rates, if fitted. The empirical and molecular clocks have none, and show
+    #: the Yule rate that leads to this many tips.
     rates: Rates
     rates_from: Literal["fitted", "default", "set"]
     #: The polytomies that were too large to sum exactly.
@@ -82,6 +85,8 @@ class Dating:
     standard_error: pd.Series | None = field(default=None, repr=False)
     #: Equally likely whole dated trees, where they were drawn and kept.
     drawn: DrawnAges | None = field(default=None, repr=False)
+    #: The rates of substitution, if the model is "molecular".
+    molecular: ClockFit | None = field(default=None, repr=False)
 
     @property
     def clock_draws(self) -> int:
@@ -100,7 +105,7 @@ def date_tree(
     tree: Tree,
     ages: GivenAges,
     *,
-    model: DatingModel = "varying",
+    model: Model = "varying",
     rates: Rates | None = None,
     points: int = POINTS,
     sampling: TipLevel | None = None,
@@ -127,7 +132,7 @@ def date_posterior(
     tree: Tree,
     ages: GivenAges,
     *,
-    model: DatingModel = "varying",
+    model: Model = "varying",
     rates: Rates | None = None,
     points: int = POINTS,
     exact_terms: int = EXACT_TERMS,
@@ -152,6 +157,12 @@ def date_posterior(
     resolve. On a tree of over 10,000 splits, "varying" fits its rates approximately and samples the
     ages too.
 
+    The model "molecular" reads the branch lengths of a rooted phylogram instead, under a relaxed
+    clock. One exact age or closed range on any split sets the scale; with no ages, the root's is 1.
+    A polytomy is one split. Its ages are those that fit best. Its intervals are drawn from `seed`,
+    and are no Bayesian posterior: they were checked against published Bayesian dates. The result's
+    `molecular` has each branch's rate, and any given age that the rest contradict.
+
     The result has the `table` of `date_tree`, the dated `tree`, the `rates` and each vertex's
     `density`. `draws` dated trees, at most as many as sampled ages come from, give its `lineages`
     through time. The cost is about linear in the tree.
@@ -162,6 +173,8 @@ def date_posterior(
     ([10.0, 7.0, 4.0], 4000)
     """
     _check_draws(draws)
+    if model == "molecular":
+        return _from_lengths(tree, ages, rates, seed, draws)
     request = _request(tree, ages, model, rates, sampling, seed, points, exact_terms)
     if _is_sampled(request):
         return _sampled(request, draws)
@@ -178,7 +191,7 @@ def dating_with_draws(
     tree: Tree,
     ages: GivenAges,
     *,
-    model: DatingModel = "varying",
+    model: Model = "varying",
     rates: Rates | None = None,
     sampling: TipLevel | None = None,
     seed: int = 0,
@@ -191,6 +204,8 @@ def dating_with_draws(
     A `rough` result is a quick first estimate from few draws, stretched to meet the ages. It fits
     no rates, and its fields name the process that it did use.
     """
+    if model == "molecular":
+        return _from_lengths(tree, ages, rates, seed, _MOST_COUNTED, rough=rough)
     request = _request(tree, ages, model, rates, sampling, seed, points, exact_terms)
     if rough:
         return _roughly(request)
@@ -213,7 +228,7 @@ def _request(
     exact_terms: int,
 ) -> Request:
     if model not in fitting.DIMENSIONS:
-        raise PhyloDashError(f"The model is one of {', '.join(fitting.DIMENSIONS)}, not {model!r}.")
+        raise PhyloDashError(f"The model is one of {', '.join(get_args(Model))}, not {model!r}.")
     whole_number(points, "The number of points in the time grid", FEWEST_POINTS, _MOST_POINTS)
     check_sampling(sampling)
     ages = ages_by_vertex(tree, ages)
@@ -276,11 +291,44 @@ def _roughly(request: Request) -> Dating:
     return _from_draws(request, drawn, _family(fixed) if fixed else "varying", _MOST_COUNTED)
 
 
+def _from_lengths(
+    tree: Tree,
+    ages: GivenAges,
+    rates: Rates | None,
+    seed: int,
+    counted: int,
+    *,
+    rough: bool = False,
+) -> Dating:
+    """By the molecular clock. `counted` of its draws give the lineages through time."""
+    if rates is not None:
+        raise PhyloDashError(
+            "The molecular clock takes no rates of speciation: it dates from the branch lengths."
+        )
+    ages = ages_by_vertex(tree, ages)
+    best, drawn, bounds, fit = date_phylogram(tree, ages, check_seed(seed), rough=rough)
+    lower, upper = drawn.limits().T
+    columns = np.column_stack([best, np.minimum(lower, best), np.maximum(upper, best)])
+    table = _summary(tree, columns.clip(bounds.low[:, None], bounds.high[:, None]))
+    return Dating(
+        table=table,
+        tree=dated_tree(tree, table["age"].to_numpy()),
+        model="molecular",
+        rates=Rates(fitting.expected_growth(tree.num_tips) / float(best[0])),
+        rates_from="default",
+        approximated=(),
+        lineages=_lineages(tree, drawn, counted) if counted else None,
+        marginals=drawn,
+        drawn=drawn,
+        molecular=fit,
+    )
+
+
 def _family(rates: Rates) -> DatingModel:
     return "birth-death" if rates.turnover else "yule"
 
 
-def uses_clock(tree: Tree, ages: Ages, model: DatingModel, rates: Rates | None) -> bool:
+def uses_clock(tree: Tree, ages: Ages, model: Model, rates: Rates | None) -> bool:
     """Whether `date_posterior` answers from the empirical clock."""
     is_wanted = (
         model == "varying" and rates is None and len(informative_vertices(ages)) < AGES_TO_FIT

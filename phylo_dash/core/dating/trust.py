@@ -10,8 +10,16 @@ from phylo_dash import progress
 from phylo_dash.arguments import check_seed, whole_number
 from phylo_dash.arrays import Floats
 from phylo_dash.checked import checked
-from phylo_dash.core.dating.bounds import Ages, GivenAges, age_bounds, age_range, ages_by_vertex
-from phylo_dash.core.dating.fitting import DatingModel
+from phylo_dash.core.dating.bounds import (
+    Ages,
+    GivenAges,
+    age_bounds,
+    age_range,
+    ages_by_vertex,
+    sets_a_scale,
+    without,
+)
+from phylo_dash.core.dating.fitting import Model
 from phylo_dash.core.dating.posterior import date_tree
 from phylo_dash.core.dating.rates import Rates
 from phylo_dash.core.edge_lengths.empirical import TipLevel
@@ -53,7 +61,8 @@ def even_spacing(tree: Tree, ages: GivenAges) -> Floats:
 def tree_ages(tree: Tree) -> Floats:
     """By vertex, the age in a tree that is already dated: the distance to its farthest tip.
 
-    A tree whose tips are not level is refused. The cost is linear in the tree.
+    A split that a negative branch puts above its parent gets its parent's age, and one below the
+    tips gets 0. A tree whose tips are not level is refused. The cost is linear in the tree.
 
     >>> from phylo_dash import read_tree
     >>> tree_ages(read_tree(b"((a:1,b:1):2,c:3);")).tolist()
@@ -62,9 +71,12 @@ def tree_ages(tree: Tree) -> Floats:
     if not tree.is_ultrametric:
         raise PhyloDashError("This tree is not dated: its tips are not level with each other.")
     count = tree.num_interior
-    ages, parent, length = [0.0] * tree.num_nodes, tree.parent.tolist(), tree.length.tolist()
+    ages = [-math.inf] * count + [0.0] * tree.num_tips
+    parent, length = tree.parent.tolist(), tree.length.tolist()
     for node in range(tree.num_nodes - 1, 0, -1):
-        ages[parent[node]] = max(ages[parent[node]], ages[node] + max(length[node], 0))
+        ages[parent[node]] = max(ages[parent[node]], ages[node] + length[node])
+    for vertex in range(1, count):
+        ages[vertex] = max(min(ages[vertex], ages[parent[vertex]]), 0.0)
     return np.array(ages[:count])
 
 
@@ -93,7 +105,7 @@ def recover_ages(
     *,
     share: float = 0.1,
     seed: int = 0,
-    model: DatingModel = "varying",
+    model: Model = "varying",
     rates: Rates | None = None,
     sampling: TipLevel | None = None,
 ) -> pd.DataFrame:
@@ -120,7 +132,7 @@ def leave_one_out(
     ages: GivenAges,
     *,
     groups: int | None = None,
-    model: DatingModel = "varying",
+    model: Model = "varying",
     rates: Rates | None = None,
     sampling: TipLevel | None = None,
 ) -> pd.DataFrame:
@@ -128,27 +140,47 @@ def leave_one_out(
 
     That takes one dating per age. `groups` deals the ages into so many groups and leaves out a
     group at a time instead. The columns are those of `recover_ages`; a range is `given` as its
-    middle, and is covered if the interval overlaps it. Minimum-only ages stay in. `ages`, `model`,
-    `rates` and `sampling` are as in `date_posterior`.
+    middle, and is covered if the interval overlaps it. Minimum-only ages stay in, as does one
+    without which the molecular clock has no scale. `ages`, `model`, `rates` and `sampling` are as
+    in `date_posterior`.
 
     >>> from phylo_dash import read_tree
     >>> leave_one_out(read_tree(b"((a,b)ab,c);"), {"root": 10, "ab": 4})["covers"].tolist()
     [True]
     """
     ages, process = ages_by_vertex(tree, ages), {"model": model, "rates": rates}
-    age_bounds(tree, ages)
+    age_bounds(tree, ages, needs_root=model != "molecular")
     vertices = checkable_ages(ages)
     if not vertices:
         raise PhyloDashError("Give an age besides the root's, so that there is one to leave out.")
     if groups is not None:
         whole_number(groups, "The number of groups", 1)
-    runs, tables = min(groups or len(vertices), len(vertices)), []
-    for run in range(runs):
-        hidden = {vertex: ages[vertex] for vertex in vertices[run::runs]}
-        kept = {vertex: age for vertex, age in ages.items() if vertex not in hidden}
-        with progress.stage(run / runs, (run + 1) / runs):
+    count, tables = min(groups or len(vertices), len(vertices)), []
+    runs = [vertices[first::count] for first in range(count)]
+    if model == "molecular":
+        runs = _leaving_a_scale(tree, ages, runs)
+    for done, run in enumerate(runs):
+        kept, hidden = without(ages, run), {vertex: ages[vertex] for vertex in run}
+        with progress.stage(done / len(runs), (done + 1) / len(runs)):
             tables.append(_predict(tree, kept, hidden, sampling=sampling, **process))
     return pd.concat(tables).sort_index()
+
+
+def _leaving_a_scale(tree: Tree, ages: Ages, runs: list[list[int]]) -> list[list[int]]:
+    """The runs that the molecular clock can predict. One that hides too much is halved."""
+    usable, waiting = [], list(runs)
+    while waiting:
+        run = waiting.pop()
+        if sets_a_scale(tree, without(ages, run)):
+            usable.append(run)
+        elif len(run) > 1:
+            waiting += [run[::2], run[1::2]]
+    if not usable:
+        raise PhyloDashError(
+            "Give a second exact age or closed range, so that one still sets the time scale when "
+            "the other is left out."
+        )
+    return usable
 
 
 def checkable_ages(ages: Ages) -> list[int]:
@@ -163,8 +195,12 @@ def mean_errors(check: pd.DataFrame) -> tuple[float, float]:
 
 
 def _predict(tree: Tree, kept: Ages, hidden: Ages, **process: Any) -> pd.DataFrame:
-    vertices, slack = list(hidden), _ROUNDING * age_range(kept[0])[1]
-    table = date_tree(tree, kept, **process).loc[vertices]
+    vertices, dated = list(hidden), date_tree(tree, kept, **process)
+    table, root = dated.loc[vertices], float(dated.at[0, "age"])
+    slack = _ROUNDING * root
+    # The molecular clock needs no age for the root. Even spacing does, and is lent the clock's.
+    if age_range(kept.get(0, (None, None)))[1] == math.inf:
+        kept = {**kept, 0: root}
     low, high = np.array([age_range(age) for age in hidden.values()]).T
     table.insert(0, "given", low / 2 + high / 2)
     return table.assign(

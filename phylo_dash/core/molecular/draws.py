@@ -1,0 +1,40 @@
+"""Other dated trees that the lengths allow.
+
+Give every row a random miss of its own variance, and take the step that least squares then asks
+for. Such steps are normal with the covariance A⁻¹, which is the fit's uncertainty if the rows are
+straight. All draws share one factoring of A, and none depends on another, so there is no chain to
+converge. `move` then makes each step a dated tree that keeps the order and the known ages.
+
+The variances are widened first, by constants chosen so that 95% intervals hold about 95% of the
+ages that full Bayesian analyses published. The draws are thus calibrated, and not a posterior.
+"""
+
+import numpy as np
+
+from phylo_dash import progress
+from phylo_dash.core.edge_lengths.empirical import DrawnAges
+from phylo_dash.core.molecular.fit import Fit
+from phylo_dash.core.molecular.moves import move
+from phylo_dash.core.molecular.solving import LeastSquares
+
+_MISSES_AT_ONCE = 2_000_000
+
+
+def draw_ages(fit: Fit, count: int, seed: int) -> DrawnAges:
+    """`count` dated trees, as shares of the oldest root among them."""
+    problem, columns = fit.rows.problem, fit.rows.columns
+    variances = fit.rows.variances(fit.noise, widened=True)
+    system, rng = LeastSquares(fit.free_slopes(), variances), np.random.default_rng(seed)
+    ages = np.empty((count, problem.tree.num_interior), np.float32)
+    at_once = max(_MISSES_AT_ONCE // len(variances), 1)
+    for start in range(0, count, at_once):
+        progress.report(start / count)
+        size = min(at_once, count - start)
+        misses = rng.standard_normal((len(variances), size))
+        misses *= np.sqrt(variances)[:, None]
+        steps = np.zeros((columns.count, size))
+        steps[columns.free] = system.step(misses)
+        ages[start : start + size] = move(problem, fit.state.ages, steps[columns.ages]).T
+    oldest = ages[:, 0].max()
+    ages /= oldest
+    return DrawnAges(ages, float(oldest) * problem.unit)
