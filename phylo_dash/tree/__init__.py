@@ -8,6 +8,7 @@ Start with `tree`, which defines `Tree` and the numbering of its nodes.
     edit      keeping a clade, dropping tips, collapsing branches
     rooting   rooting on a branch, an outgroup or the midpoint
     notes     what a user should know about a tree before trusting a result
+    astral    tells ASTRAL's species trees
     carry     where a tree's nodes went after an edit
     display   names as a biologist reads them
     names     matching whole names, as in a table

@@ -4,6 +4,7 @@ from collections import Counter
 
 import numpy as np
 
+from phylo_dash.tree.astral import is_from_astral
 from phylo_dash.tree.tree import Tree
 from phylo_dash.words import counted, first_few
 
@@ -15,6 +16,8 @@ def tree_notes(tree: Tree) -> list[str]:
 
 def why_unrooted(tree: Tree) -> str:
     """The reason that `tree.may_be_unrooted` holds."""
+    if is_from_astral(tree):
+        return "it looks like ASTRAL's, whose root is arbitrary"
     return "it is marked as such" if tree.rooted is False else "its root has three children"
 
 

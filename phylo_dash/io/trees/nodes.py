@@ -12,6 +12,7 @@ from phylo_dash.io.trees.hybrids import has_hybrids, hybrid_among
 from phylo_dash.io.trees.intervals import age_intervals
 from phylo_dash.io.trees.support import Candidates, Reading, labels_in
 from phylo_dash.tree import Tree
+from phylo_dash.tree.astral import has_astral_root
 from phylo_dash.tree.build import build_tree
 from phylo_dash.tree.notes import tree_notes
 from phylo_dash.words import counted
@@ -152,7 +153,8 @@ def tree_from_nodes(nodes: Nodes, file_notes: list[str]) -> Tree:
             f"Suppressed {counted(built.suppressed, 'one-child vertex', 'one-child vertices')}: "
             f"a vertex with one child is no split, so its two edges were joined.{usable}"
         )
-    tree = built.tree if nodes.rooted is None else replace(built.tree, rooted=nodes.rooted)
+    rooted = False if nodes.rooted is None and has_astral_root(built.tree) else nodes.rooted
+    tree = built.tree if rooted is None else replace(built.tree, rooted=rooted)
     notes += tree_notes(tree)
     return replace(
         tree, name=nodes.name, notes=tuple(notes), age_intervals=intervals, reading=reading.key
