@@ -71,7 +71,7 @@ def test_counting_rank_functions_then_rank_count_then_power(app):
 def test_every_lesson_fits_a_phone_and_a_link_without_the_mark_opens_its_lesson(app):
     app.page.set_viewport_size({"width": 390, "height": 800})
     app.open("learn?lesson=Power")
-    expect(app.answer).to_contain_text("How many species")
+    expect(app.answer).to_contain_text("A few dozen species")
     main, answers = app.page.get_by_test_id("stMain"), set()
     for _ in range(10):
         app.click("Next lesson")

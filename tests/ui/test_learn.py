@@ -30,6 +30,7 @@ def lesson(name, **query):
         ({"lesson": "RankCount", "climb": "3"}, "210 orders in all", "(0, 2, 1, 0)"),
         ({"lesson": "Distances", "most_tips": "218"}, "favours uniform by 97.07", "37.18353"),
         ({"lesson": "Martingale", "path_tips": "50"}, "distance, 14.85", "14.85437"),
+        ({"lesson": "Martingale", "path_model": "Yule"}, "distance, 3.82", "3.81847"),
         ({"lesson": "Power", "constant": "0.5", "power": "0.9"}, "needs 169 tips", "169\n"),
     ],
 )
@@ -37,6 +38,7 @@ def test_each_lesson_opens_from_a_link_and_its_code_agrees(query, said, output, 
     page = open_lesson(query)
     assert said in text_of(page)
     assert output in printed(page, capsys)
+    assert len(re.search("<strong>(.*)</strong>", text_of(page, "answer"))[1].split()) <= 25
 
 
 @pytest.mark.parametrize(
@@ -46,6 +48,7 @@ def test_each_lesson_opens_from_a_link_and_its_code_agrees(query, said, output, 
         ({"seed": "abc"}, "warning", "“Seed” takes whole numbers from 0 to 999,999"),
         ({"lesson": "Rank functions", "small": "The loaded tree"}, "error", "too large to list"),
         ({"lesson": "Martingale", "path_tips": "400"}, "warning", "step bound is not true"),
+        ({"lesson": "Martingale", "path_model": "Yule", "path_tips": "201"}, "error", "up to 200"),
     ],
 )
 def test_sizes_out_of_range_are_explained(query, kind, said):
@@ -69,6 +72,9 @@ def test_the_mean_over_all_orders_is_the_expected_length(split, capsys):
     assert float(printed(page, capsys)) == pytest.approx(expected)
     waits, total = re.search(r"lasts (1/.*) = ([\d.]+)\.", text_of(page, "info")).groups()
     assert amount(sum(1 / int(wait[2:]) for wait in waits.split(" + "))) == total
+    (pairs,) = (table.value for table in page.dataframe)
+    assert pairs[["Probability", "Product"]].sum().tolist() == pytest.approx([1, expected])
+    assert f"summed over the pairs, is {amount(expected)}." in text_of(page, "info")
 
 
 def test_the_game_hides_the_truth_until_the_guess_and_keeps_the_score():

@@ -5,11 +5,12 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from phylo_dash.arrays import Bools, Floats
+from phylo_dash.arrays import Bools, Floats, Ints
 from phylo_dash.charts import style
+from phylo_dash.charts.learn import HEIGHT
 from phylo_dash.charts.learn.curves import add_level
 from phylo_dash.charts.tree.figure import tree_figure
-from phylo_dash.charts.tree.layout import Axis, Decor, Mark
+from phylo_dash.charts.tree.layout import LABEL_PIXELS, Axis, Decor, Mark
 from phylo_dash.core.ranks.lessons import Races
 from phylo_dash.prose.numbers import amount, percent
 from phylo_dash.tree import Tree
@@ -29,7 +30,7 @@ def lanes_figure(tree: Tree, races: Races, race: int, names: Sequence[str]) -> g
     """One race: each lineage's waits, end to end."""
     figure = style.figure(
         x_title="Time waited since the common ancestor",
-        height=170,
+        height=120,
         barmode="stack",
         showlegend=False,
         margin={"t": 10},
@@ -54,7 +55,7 @@ def wins_figure(wins: Bools, total: int, chance: float, name: str) -> go.Figure:
     figure = style.figure(
         x_title="Races run",
         y_title=f"Won by {name}",
-        height=230,
+        height=170,
         margin={"t": 10},
         xaxis={"range": [0, total + 1]},
         yaxis={"range": [-0.05, 1.1], "tickformat": ".0%"},
@@ -76,9 +77,11 @@ def guess_tree_figure(tree: Tree, u: int, v: int, *, with_dates: bool) -> go.Fig
         ages = tree.root_distance.max() - tree.root_distance
         axis = Axis(ages, "Age, in the tree's own unit", ages=True)
     marks = {v: Mark(style.OTHER, "B"), u: Mark(style.SELECTED, "A")}
-    return tree_figure(
+    figure = tree_figure(
         tree, Decor(axis, marks=marks), highlight={v: style.OTHER, u: style.SELECTED}
     )
+    # The rows are as close as their names allow, and the axis does not change the height.
+    return figure.update_layout(height=max(HEIGHT, 60 + (LABEL_PIXELS + 1) * tree.num_tips))
 
 
 def odds_figure(chances: Mapping[str, float]) -> go.Figure:
@@ -115,11 +118,39 @@ def timed_tree_figure(tree: Tree, ages: Floats, vertex: int) -> go.Figure:
     return tree_figure(tree, Decor(axis, marks=marks))
 
 
+def joint_ranks_figure(joint: Ints, names: Sequence[str], marked: Sequence[int]) -> go.Figure:
+    """`joint_rank_counts` of the parent and child with these `names`; `marked` is a rank each."""
+    ranks, (row, column) = list(range(1, len(joint) + 1)), marked
+    axis = {"tickvals": ranks, "showgrid": False, "fixedrange": True}
+    figure = style.figure(
+        x_title=f"Rank of {names[1]}, j",
+        y_title=f"Rank of {names[0]}, i",
+        height=HEIGHT,
+        xaxis=axis,
+        yaxis={**axis, "autorange": "reversed"},
+    )
+    figure.add_heatmap(
+        x=ranks,
+        y=ranks,
+        z=joint.tolist(),
+        text=[[f"{count:,}" if count else "" for count in counts] for counts in joint.tolist()],
+        texttemplate="%{text}",
+        textfont={"size": 13, "color": "#111"},
+        colorscale=[(0, style.translucent(style.GREY, 0.1)), (1e-9, "#D5EAF7"), (1, style.SKY)],
+        showscale=False,
+        xgap=2,
+        ygap=2,
+        hovertemplate="orders with i = %{y} and j = %{x}: %{z}<extra></extra>",
+    )
+    edges = {"x0": column - 0.5, "x1": column + 0.5, "y0": row - 0.5, "y1": row + 0.5}
+    return figure.add_shape(type="rect", line={"color": style.SELECTED, "width": 3}, **edges)
+
+
 def lengths_figure(lengths: Floats, counted: int) -> go.Figure:
     """How many orders give each length; the first `counted` fill the outline of them all."""
     values, places = np.unique(lengths.round(9), return_inverse=True)
     figure = style.figure(
-        x_title="Length of the branch", y_title="Orders", height=320, xaxis_rangemode="tozero"
+        x_title="Length of the branch", y_title="Orders", height=250, xaxis_rangemode="tozero"
     )
     for name, upto, colour in (
         ("All of them", len(lengths), style.translucent(style.GREY, 0.45)),

@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 
 from phylo_dash.arrays import Floats
 from phylo_dash.charts import style
+from phylo_dash.charts.learn import HEIGHT
 from phylo_dash.core.models.distributions import EXACT_TIPS
 from phylo_dash.core.models.power import azuma_bound, azuma_tips_needed
 
@@ -51,7 +52,7 @@ def curves_figure(
 
 def _paths(paths: Floats, first: int, followed: int, y_title: str) -> go.Figure:
     figure = style.figure(
-        x_title="Tips added so far, i", y_title=y_title, height=400, showlegend=False
+        x_title="Tips added so far, i", y_title=y_title, height=HEIGHT, showlegend=False
     )
     faint = {"color": style.translucent(style.GREY, 0.5), "width": 1.2}
     strong = {"color": style.SELECTED, "width": 2.5}
@@ -67,22 +68,23 @@ def _paths(paths: Floats, first: int, followed: int, y_title: str) -> go.Figure:
     return figure
 
 
-def martingale_figure(paths: Floats, followed: int) -> go.Figure:
+def martingale_figure(paths: Floats, followed: int, other: str) -> go.Figure:
     figure = _paths(paths, 1, followed, "Forecast Z<sub>i</sub>")
-    add_level(figure, 0, "ending below 0: mistaken for a Yule tree", side="bottom")
+    add_level(figure, 0, f"ending below 0: mistaken for a {other} tree", side="bottom")
     return figure
 
 
-def steps_figure(paths: Floats, followed: int) -> go.Figure:
+def steps_figure(paths: Floats, followed: int, *, with_bound: bool) -> go.Figure:
     figure = _paths(np.diff(paths), 2, followed, "Step Z<sub>i</sub> − Z<sub>i−1</sub>")
-    bound = math.log(paths.shape[1])
-    add_level(figure, bound, f"ln n = {bound:.2f}")
-    add_level(figure, -bound, "−ln n", side="bottom")
+    if with_bound:
+        bound = math.log(paths.shape[1])
+        add_level(figure, bound, f"ln n = {bound:.2f}")
+        add_level(figure, -bound, "−ln n", side="bottom")
     return figure
 
 
 def _test_curves(table: pd.DataFrame, measure: str, y_title: str) -> go.Figure:
-    figure = style.figure(x_title=_TIPS, y_title=y_title, height=420, xaxis=_LOG_AXIS)
+    figure = style.figure(x_title=_TIPS, y_title=y_title, height=HEIGHT, xaxis=_LOG_AXIS)
     line = {"x": table.index, "mode": "lines", "hovertemplate": "%{x} tips: %{y:.3f}"}
     errors = {"array": table[f"ratio_{measure}_error"], "width": 0}
     figure.add_scatter(

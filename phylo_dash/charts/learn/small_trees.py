@@ -6,13 +6,14 @@ from collections.abc import Iterable, Mapping, Sequence
 import plotly.graph_objects as go
 
 from phylo_dash.charts import style
+from phylo_dash.charts.learn import HEIGHT
 from phylo_dash.charts.models import MODEL_COLOURS
 from phylo_dash.core.models.counts import Shape
 from phylo_dash.core.models.growth import Growth
 from phylo_dash.prose.models.verdict import MODEL_NAMES
 
 Point = tuple[float, float]
-_MOST_LABELS = 30
+_MOST_LABELS = 20
 _AXIS_TITLES = {
     "yule": "Splits in order, from the root →",
     "uniform": "No time: new tips land anywhere",
@@ -68,7 +69,8 @@ def growth_figure(growth: Growth, events: int) -> go.Figure:
     spare = (n - len(tips)) / 2
     figure = style.figure(
         x_title=_AXIS_TITLES[growth.model],
-        height=min(max(300, 26 * n + 70), 560),
+        height=HEIGHT - 40,  # Its panel has a title and a border.
+        margin={"t": 10},
         showlegend=False,
         hovermode=False,
         xaxis={
@@ -102,7 +104,7 @@ def shapes_figure(shapes: Sequence[Shape]) -> go.Figure:
     margin = max(0, 5 - len(shapes)) / 2 + 0.55
     figure = style.figure(
         y_title="Probability",
-        height=420,
+        height=HEIGHT,
         xaxis={"range": [1 - margin, len(shapes) + margin], "visible": False},
         yaxis={"domain": [0.3, 1]},
         yaxis2={"domain": [0, 0.27], "visible": False, "fixedrange": True},

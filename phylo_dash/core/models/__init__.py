@@ -16,5 +16,6 @@ Start with `likelihood`, a tree's probability under each model, then `shape_test
     growth           random trees, one event at a time
     information      entropies and Kullback–Leibler distances
     martingale       the running forecast of a growing tree's log ratio
+    yule_martingale  that forecast under Yule
     limits           the models' names, and the sizes accepted
 """

@@ -12,6 +12,7 @@ from phylo_dash.core.ranks.observed import observed_ranks
 from phylo_dash.core.ranks.options import OrderModel
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.examples import EXAMPLES
+from phylo_dash.prose.answer import Answer
 from phylo_dash.prose.numbers import error_note, percent
 from phylo_dash.prose.timing import UNDER
 from phylo_dash.tree import Tree
@@ -41,9 +42,12 @@ def race(seed: int) -> None:
     one, other = tree.labels[u], tree.labels[v]
     with answer:
         text.answer(
-            "Which split came first is a race between two lineages from their common ancestor. "
-            "Each split on the way waits a random time, shorter the larger its clade. "
-            f"{one} beats {other} in {percent(chance)} of all races {UNDER[model]}."
+            Answer(
+                "Which split came first is a race between two lineages: "
+                f"{one} beats {other} in {percent(chance)} of all races {UNDER[model]}.",
+                "Both start at their common ancestor. Each split on the way waits a random time, "
+                "shorter the larger its clade.",
+            )
         )
     left, right = st.columns(2, gap="medium")
     with left:
@@ -125,8 +129,11 @@ def guess(seed: int) -> None:
     else:
         with answer:
             text.answer(
-                f"Which split came first: A, {named(tree, u)}, or B, {named(tree, v)}? This tree's "
-                "dates are hidden, so you see only its shape, as the models do. Take a vote."
+                Answer(
+                    "Which split came first, A or B? Take a vote.",
+                    f"A is {named(tree, u)}, and B is {named(tree, v)}. This tree's dates are "
+                    "hidden, so you see only its shape, as the models do.",
+                )
             )
     with right:
         if guesses:
@@ -165,14 +172,15 @@ def _chances(tree: Tree, u: int, v: int) -> dict[str, float]:
     return {name: compare(tree, u, v, model=model) for name, model in _MODELS.items()}
 
 
-def _outcome(tree: Tree, u: int, v: int, *, said_first: bool) -> str:
+def _outcome(tree: Tree, u: int, v: int, *, said_first: bool) -> Answer:
     is_first = _is_first(tree, u, v)
     letter, earlier, later = ("A", u, v) if is_first else ("B", v, u)
     yule, empirical = map(percent, _chances(tree, earlier, later).values())
-    return (
-        f"{'Right' if said_first == is_first else 'Not this time'}: by the tree's dates {letter}, "
-        f"{named(tree, earlier)}, came first. From the shape alone Yule gave that a chance of "
-        f"{yule}, and the empirical model {empirical}."
+    return Answer(
+        f"{'Right' if said_first == is_first else 'Not this time'}: by the tree's dates, {letter} "
+        "came first.",
+        f"{letter} is {named(tree, earlier)}. From the shape alone Yule gave that a chance of "
+        f"{yule}, and the empirical model {empirical}.",
     )
 
 

@@ -9,6 +9,7 @@ import streamlit as st
 from phylo_dash.charts.learn.counting import ranked_tree_figure, step_tree_figure, tally_figure
 from phylo_dash.core.ranks.count_steps import RankCountStep, rank_count_steps
 from phylo_dash.core.ranks.orders import rank_counts
+from phylo_dash.prose.answer import Answer
 from phylo_dash.prose.numbers import percent
 from phylo_dash.tree import Tree
 from phylo_dash.ui.common import text
@@ -26,10 +27,12 @@ def listing(seed: int) -> None:
     name, final = tree.labels[vertex], rank_counts(tree, vertex)
     with answer:
         text.answer(
-            f"This tree's splits can happen in {counted(len(table), 'order')}, its rank "
-            f"functions, all equally likely under Yule. Split {name} has rank "
-            f"{final.index(max(final)) + 1} in {max(final):,} of them, so that rank has "
-            f"probability {percent(max(final) / len(table))}."
+            Answer(
+                f"This tree's splits can happen in {counted(len(table), 'order')}. Split {name} "
+                f"has rank {final.index(max(final)) + 1} in {max(final):,} of them: a chance of "
+                f"{percent(max(final) / len(table))}.",
+                "These orders are the tree's rank functions, all equally likely under Yule.",
+            )
         )
     ranks = table.to_numpy()[at - 1].tolist()
     left, right = st.columns(2, gap="medium")
@@ -61,8 +64,11 @@ def listing(seed: int) -> None:
 
 def rank_count(seed: int) -> None:
     text.answer(
-        "RankCount finds the same histogram without listing anything: it counts the orders of the "
-        "chosen split's own clade, then climbs to the root, mixing in one sister clade at a time."
+        Answer(
+            "RankCount finds how often a split has each rank without listing a single order.",
+            "It counts the orders of the split's own clade, then climbs to the root, mixing in one "
+            "sister clade at a time.",
+        )
     )
     with st.container(horizontal=True):
         tree, vertex = small_tree.choose(seed)

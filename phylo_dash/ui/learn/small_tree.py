@@ -8,6 +8,8 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from phylo_dash.charts.learn import HEIGHT
+from phylo_dash.charts.tree.layout import ROW_PIXELS
 from phylo_dash.core.models.growth import grow_tree
 from phylo_dash.core.ranks.orders import count_rank_functions, rank_functions
 from phylo_dash.errors import PhyloDashError
@@ -61,6 +63,7 @@ def show_clickable(tree: Tree, figure: go.Figure) -> None:
         if point.get("customdata") in range(tree.num_nodes):
             controls.move("split", tree.labels[split_of(tree, point["customdata"])])
 
+    figure.update_layout(height=max(HEIGHT, ROW_PIXELS * tree.num_tips))
     show_chart(figure, "small-tree", on_click=clicked, revision=id(tree), file_name="small-tree")
 
 

@@ -15,6 +15,9 @@ from phylo_dash.core.models.growth import grow_tree
 from phylo_dash.core.models.information import entropies, kl_distances, s_sums
 from phylo_dash.core.models.martingale import STEP_BOUND_TIPS, random_paths, summarise_paths
 from phylo_dash.core.models.power import azuma_bound, azuma_tips_needed, power_table
+from phylo_dash.core.models.yule_martingale import MOST_YULE_TIPS
+from phylo_dash.errors import PhyloDashError
+from phylo_dash.prose.answer import Answer
 from phylo_dash.prose.numbers import signed
 from phylo_dash.ui.common import text
 from phylo_dash.ui.common.output import show_chart, show_code, show_table
@@ -25,6 +28,14 @@ _ENTROPIES = {"Yule entropy": style.YULE, "Uniform entropy": style.UNIFORM}
 _DISTANCES = {"Yule to uniform": style.YULE, "Uniform to Yule": style.UNIFORM}
 _SUMS = {"Sₙ": style.GREEN, "Lower bound S′ₙ": style.PINK}
 _PATHS = 20
+#: By the model that grew a tree: its name, the other's, and the error of taking it for the other.
+_SIDES = {"uniform": ("uniform", "Yule", "type II"), "yule": ("Yule", "uniform", "type I")}
+_STEPS = {
+    "uniform": "The thesis bounds each by ln n, and Azuma's inequality turns small steps into a "
+    f"small chance of ending below 0. The bound holds up to {STEP_BOUND_TIPS} tips; try 400.",
+    "yule": "The thesis defines this martingale too, but gives no bound on its steps. Switch to "
+    "uniform with the same tips: whose paths spread more?",
+}
 _POWER_SIZES = (
     *range(4, EXACT_TIPS + 1),
     30,
@@ -71,13 +82,13 @@ def distances(_seed: int) -> None:
     with answer:
         yule, uniform = astuple(kl_distances(n))
         text.answer(
-            "The more species a tree has, the easier it is to tell from its shape which of the two "
-            "models made it: twice the tips give roughly twice the evidence."
-        )
-        text.info(
-            f"Evidence is measured by the log ratio. At {n:,} tips a Yule tree favours Yule by "
-            f"{signed(yule)} on average, and a uniform tree favours uniform by "
-            f"{signed(uniform)}: these are the two Kullback–Leibler distances."
+            Answer(
+                "The more species a tree has, the better its shape tells Yule from uniform: twice "
+                "the tips give roughly twice the evidence.",
+                f"Evidence is measured by the log ratio. At {n:,} tips a Yule tree favours Yule by "
+                f"{signed(yule)} on average, and a uniform tree favours uniform by "
+                f"{signed(uniform)}: these are the two Kullback–Leibler distances.",
+            )
         )
     large = cached("Summing", kl_distances, 10**6)
     figures = {
@@ -115,48 +126,51 @@ def distances(_seed: int) -> None:
 def martingale(seed: int) -> None:
     answer = st.container()
     with st.container(horizontal=True, vertical_alignment="bottom"):
+        name = controls.choice("Trees grown under", "path_model", ("Uniform", "Yule"), width=150)
+        model = name.lower()
         n = controls.number("Tips", "path_tips", 4, 1000, 30)
         row = controls.number("Tree to follow", "follow", 1, _PATHS, 1) - 1
-        tree = grow_tree(n, model="uniform", seed=seed + row).tree
-        controls.send_button("Analyse this tree", tree, f"Uniform tree, seed {seed + row}")
-    paths = cached("Forecasting", random_paths, n, _PATHS, seed=seed)
+        tree = grow_tree(n, model=model, seed=seed + row).tree
+        controls.send_button("Analyse this tree", tree, f"{name} tree, seed {seed + row}")
+    if model == "yule" and n > MOST_YULE_TIPS:
+        raise PhyloDashError(
+            f"Under Yule the forecast is worked out for up to {MOST_YULE_TIPS} tips. Choose fewer."
+        )
+    own, other, error = _SIDES[model]
+    paths = cached("Forecasting", random_paths, n, _PATHS, model=model, seed=seed)
     with answer:
         text.answer(
-            "Each species added to a tree pushes the evidence about its shape up or down by "
-            "chance. The pushes largely cancel, so a large tree's verdict is seldom an accident."
-        )
-        text.info(
-            "While a uniform tree grows, Z forecasts how strongly the finished tree will favour "
-            f"uniform. All {_PATHS} paths start at the Kullback–Leibler distance, "
-            f"{signed(paths[0, 0])}, and each ends at its own tree's value: "
-            f"{signed(paths[row, -1])} for tree {row + 1}."
+            Answer(
+                "Each added species pushes the evidence up or down by chance. The pushes largely "
+                "cancel, so a large tree's verdict is seldom an accident.",
+                f"As the tips of a {own} tree are revealed in random order, Z forecasts how "
+                f"strongly the whole tree will favour {own}. All {_PATHS} paths start at the "
+                f"Kullback–Leibler distance, {signed(paths[0, 0])}, and each ends at its own "
+                f"tree's value: {signed(paths[row, -1])} for tree {row + 1}.",
+            )
         )
     summary = summarise_paths(paths, n)
     left, right = st.columns(2, gap="medium")
     with left:
         _explained(
-            curves.martingale_figure(paths, row),
+            curves.martingale_figure(paths, row, other),
             "martingale",
-            revision=(n, seed),
+            revision=(model, n, seed),
             caption=(
-                "Z is the expected final log ratio of uniform to Yule, given the tips so far. On "
+                f"Z is the expected final log ratio of {own} to {other}, given the tips so far. On "
                 "average a new tip moves it neither up nor down, which is what makes it a "
-                "martingale. Paths that end below 0 are type II errors: "
-                f"{summary.type_2_errors} of these {_PATHS}."
+                f"martingale. Paths that end below 0 are {error} errors: "
+                f"{summary.misleading} of these {_PATHS}."
             ),
         )
     with right:
         _explained(
-            curves.steps_figure(paths, row),
+            curves.steps_figure(paths, row, with_bound=model == "uniform"),
             "martingale-steps",
-            revision=(n, seed),
-            caption=(
-                f"The largest step here is {signed(summary.largest_step)}. The thesis bounds each "
-                "by ln n, and Azuma's inequality turns small steps into a small chance of ending "
-                f"below 0. The bound holds up to {STEP_BOUND_TIPS} tips; try 400."
-            ),
+            revision=(model, n, seed),
+            caption=f"The largest step here is {signed(summary.largest_step)}. {_STEPS[model]}",
         )
-    if n > STEP_BOUND_TIPS:
+    if model == "uniform" and n > STEP_BOUND_TIPS:
         text.warning(
             f"Past {STEP_BOUND_TIPS} tips the thesis's step bound is not true, because the first "
             f"few tips move the forecast by about √n. Here {summary.steps_beyond_bound:,} of "
@@ -165,7 +179,7 @@ def martingale(seed: int) -> None:
         )
     show_code(
         f"""
-        growth = phylo_dash.grow_tree({n}, model="uniform", seed={seed + row})
+        growth = phylo_dash.grow_tree({n}, model="{model}", seed={seed + row})
         print(phylo_dash.martingale_paths([growth])[0])
         """,
         with_tree=False,
@@ -182,8 +196,11 @@ def power(seed: int) -> None:
     table = cached("Simulating both models", power_table, _POWER_SIZES, seed=seed)
     with answer:
         text.answer(
-            "How many species does it take to notice that a lopsided, uniform tree is not a Yule "
-            "tree? A few dozen usually do, though the thesis's proof asks for hundreds."
+            Answer(
+                "A few dozen species usually show that a lopsided, uniform tree is not a Yule "
+                "tree, though the thesis's proof asks for hundreds.",
+                "Power is the chance that a test rejects Yule for a uniform tree.",
+            )
         )
         what_if = f" with steps of {constant:g} × ln n" if constant != 1 else ""
         text.info(
@@ -197,9 +214,8 @@ def power(seed: int) -> None:
             curves.power_figure(table, constant, target),
             "power",
             caption=(
-                "Power is the chance that a test rejects Yule for a uniform tree. The thesis "
-                "takes the martingale's steps to be at most ln n, and asks what ½ or ¼ of that "
-                "would give: slide to see. These are what-ifs, and a small enough multiple "
+                "The thesis takes the martingale's steps to be at most ln n, and asks what ½ or ¼ "
+                "of that would give: slide to see. These are what-ifs, and a small enough multiple "
                 "promises more than is true."
             ),
         )

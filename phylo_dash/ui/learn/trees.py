@@ -12,6 +12,7 @@ from phylo_dash.core.models.counts import MOST_COUNTED_TIPS, tree_counts, tree_s
 from phylo_dash.core.models.growth import GROWTH_MODELS, Growth, grow_tree
 from phylo_dash.core.models.likelihood import likelihood_ratio
 from phylo_dash.io.trees.write import write_newick
+from phylo_dash.prose.answer import Answer
 from phylo_dash.prose.models.verdict import MODEL_NAMES
 from phylo_dash.prose.numbers import big_count, signed
 from phylo_dash.ui.common import text
@@ -30,9 +31,12 @@ _RULES = {
 
 def grow(seed: int) -> None:
     text.answer(
-        "Yule splits a random tip, and the coalescent runs the same story backwards, so they give "
-        "the same shapes. Uniform may also attach a tip deep inside the tree, which makes it "
-        "lopsided."
+        Answer(
+            "Where new species can join a tree decides how lopsided it grows.",
+            "Yule splits a random tip, and the coalescent runs the same story backwards, so they "
+            "give the same shapes. Uniform may also attach a tip deep inside the tree, which makes "
+            "it lopsided.",
+        )
     )
     with st.container(horizontal=True):
         n = controls.number("Tips", "tips", 2, 200, 12)
@@ -94,9 +98,12 @@ def shapes(_seed: int) -> None:
     listed, counts = tree_shapes(n), tree_counts(n)
     with answer:
         text.answer(
-            f"With {n} tips there are {counted(counts.trees, 'tree')}, equally likely under "
-            f"uniform, and {counted(counts.ranked_trees, 'ranked tree')}, equally likely under "
-            f"Yule. They fall into {counted(counts.shapes, 'shape')}."
+            Answer(
+                f"With {n} tips there {'is' if counts.trees == 1 else 'are'} "
+                f"{counted(counts.trees, 'tree')}, in {counted(counts.shapes, 'shape')}.",
+                "Under uniform every tree is equally likely. Under Yule every ranked tree is, and "
+                f"they number {counts.ranked_trees:,}.",
+            )
         )
     show_chart(shapes_figure(listed), "shapes", revision=n, file_name=f"shapes-of-{n}-tips")
     text.caption(

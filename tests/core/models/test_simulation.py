@@ -110,20 +110,32 @@ def test_big_trees_get_fewer_draws_and_report_progress():
     assert seen == sorted(seen)
 
 
-def test_martingale_equals_the_conditional_mean_over_all_trees():
-    n, finals = 7, defaultdict(list)
+@pytest.mark.parametrize(("model", "sign"), [("uniform", -1), ("yule", 1)])
+def test_martingale_equals_the_conditional_mean_over_all_trees(model, sign):
+    n, finals, chances = 7, defaultdict(list), defaultdict(list)
     histories = [[0]]
     for tip in range(1, n):
         histories = [[*h, new] for h in histories for new, _ in literal.attachments(h[-1], tip)]
     for history in histories:
-        final = -literal.statistics(history[-1])["log_ratio"]
+        final = sign * literal.statistics(history[-1])["log_ratio"]
+        chance = float(literal.probability(history[-1], model))
         for stage in history:
             finals[stage].append(final)
+            chances[stage].append(chance)
     history_of = {history[-1]: history for history in histories}
-    growths = [grow_tree(n, model="uniform", seed=seed) for seed in range(20)]
+    growths = [grow_tree(n, model=model, seed=seed) for seed in range(20)]
     for growth, path in zip(growths, martingale_paths(growths), strict=True):
         history = history_of[literal.labelled(growth.tree)]
-        assert path == pytest.approx([np.mean(finals[stage]) for stage in history])
+        assert path == pytest.approx([np.average(finals[t], weights=chances[t]) for t in history])
+
+
+@pytest.mark.parametrize("n", [2, 3, 30, 200])
+def test_the_yule_martingale_runs_from_the_distance_to_the_statistic(n):
+    growth = grow_tree(n, seed=n)
+    (path,) = martingale_paths([growth])
+    # Up to three tips there is only one shape, so they tell nothing.
+    assert path[:3] == pytest.approx(kl_distances(n).yule_uniform, abs=1e-9)
+    assert path[-1] == pytest.approx(likelihood_ratio(growth.tree).log_ratio, abs=1e-9)
 
 
 @pytest.mark.parametrize("n", [2, 3, 30, 400])
@@ -175,7 +187,10 @@ def test_counting_trees_confirms_a_step_beyond_the_bound():
 
 
 def test_martingale_refuses_other_trees():
-    with pytest.raises(PhyloDashError, match="needs uniform trees"):
-        martingale_paths([grow_tree(5)])
+    for models in ([], ["coalescent"], ["yule", "uniform"]):
+        with pytest.raises(PhyloDashError, match="needs uniform trees, or Yule trees"):
+            martingale_paths([grow_tree(5, model=model) for model in models])
+    with pytest.raises(PhyloDashError, match="from 2 to 200"):
+        martingale_paths([grow_tree(201)])
     with pytest.raises(PhyloDashError, match="from 2 to 2,000"):
         martingale_paths([grow_tree(2001, model="uniform")])
