@@ -17,6 +17,7 @@ from phylo_dash.arrays import Floats, Ints
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.tree import Tree
 from phylo_dash.work.fields import OnTree
+from phylo_dash.work.other_trees import OtherTrees
 
 #: By class, the names under which files hold a field that has since been renamed, each with its
 #: present name, or with None if the field is gone and its value no longer matters.
@@ -48,31 +49,41 @@ def _is_upload(kind: Any) -> bool:
 
 
 def _holds_any(hint: Any) -> bool:
-    if hint in (Ints, Floats):
+    if hint in (Ints, Floats, OtherTrees):
         return False
     inside = get_type_hints(hint).values() if is_dataclass(hint) else get_args(hint)
     return hint is Any or any(map(_holds_any, inside))
 
 
-def encoded(value: Any, files: dict[bytes, int]) -> Any:
-    """`value` as JSON takes it. Bytes become their number in `files`, so each is stored once."""
+@dataclass
+class Uploads:
+    """What many steps of the work may hold, and is stored once. Each has its number."""
+
+    files: dict[bytes, int] = field(default_factory=dict)
+    sources: dict[OtherTrees, int] = field(default_factory=dict)
+
+
+def encoded(value: Any, uploads: Uploads) -> Any:
+    """`value` as JSON takes it. Bytes and other trees become their numbers in `uploads`."""
     if isinstance(value, np.ndarray):
         return _encoded_array(value)
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, bytes):
-        return files.setdefault(value, len(files))
+        return uploads.files.setdefault(value, len(uploads.files))
+    if isinstance(value, OtherTrees):
+        return uploads.sources.setdefault(value, len(uploads.sources))
     if isinstance(value, float) and not math.isfinite(value):
         return str(value)
     if isinstance(value, tuple | list):
         if set(map(type, value)) <= {str}:
             return value
-        return [encoded(item, files) for item in value]
+        return [encoded(item, uploads) for item in value]
     if isinstance(value, Mapping):
-        return {name: encoded(item, files) for name, item in value.items()}
+        return {name: encoded(item, uploads) for name, item in value.items()}
     if is_dataclass(value):
         kind: Any = type(value)
-        return {name: encoded(getattr(value, name), files) for name in stored_fields(kind)}
+        return {name: encoded(getattr(value, name), uploads) for name in stored_fields(kind)}
     return value
 
 
@@ -94,6 +105,7 @@ class Decoder:
     #: The uploaded tables, and a Python expression for that list.
     files: tuple[bytes, ...] = field(default=(), repr=False)
     python_files: str = ""
+    sources: tuple[OtherTrees, ...] = ()
 
     def decoded(self, value: Any, hint: Any, where: str) -> Any:
         """`where` names the value in a message."""
@@ -102,12 +114,13 @@ class Decoder:
         origin, parts = get_origin(hint), get_args(hint)
         if origin in self._by_origin:
             return self._by_origin[origin](value, parts, where)
+        if hint in (bytes, OtherTrees):
+            uploads = self.files if hint is bytes else self.sources
+            if type(value) is not int or not 0 <= value < len(uploads):
+                raise DamagedError(where, "is not the number of one of its files")
+            return uploads[value]
         if is_dataclass(hint):
             return self._dataclass(value, hint, where)
-        if hint is bytes:
-            if type(value) is not int or not 0 <= value < len(self.files):
-                raise DamagedError(where, "is not the number of one of its files")
-            return self.files[value]
         if hint is float:
             return _number(value, where)
         if type(value) is not hint:

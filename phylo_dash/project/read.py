@@ -18,17 +18,22 @@ from phylo_dash.core.dating.entries import match_ages
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.io import limits, text
 from phylo_dash.io.projects import FORMAT, is_project
+from phylo_dash.project.outline import list_lengths
 from phylo_dash.project.plain import DamagedError, Decoder, as_list, as_object, unknown
 from phylo_dash.project.trees import StoredTrees, decoded_tree
-from phylo_dash.project.write import SUFFIX, VERSION, check_edit_count
+from phylo_dash.project.write import MOST_EDITS, SUFFIX, VERSION, check_edit_count
 from phylo_dash.tree import Tree
 from phylo_dash.words import counted
 from phylo_dash.work.fields import Between
+from phylo_dash.work.other_trees import OtherTrees, within_limits
 from phylo_dash.work.selection import Selection, first_pair
 from phylo_dash.work.source import Source, file_source
 from phylo_dash.work.work import PARTS, Edit, Work
 
-_MEMBERS = {"format", "version", "saved_by", "title", "credit", "work", "files", "trees"}
+_MEMBERS = {
+    *("format", "version", "saved_by", "title", "credit"),
+    *("work", "files", "sources", "trees"),
+}
 _NO_FORMAT = f"is not a JSON object whose format is “{FORMAT}”"
 
 
@@ -42,6 +47,8 @@ class Project:
     edited: tuple[Tree, ...]
     #: The tables that were uploaded, byte for byte.
     files: tuple[bytes, ...]
+    #: Each file of other trees that any step of the work has, with its `title` and `trees`.
+    other_files: tuple[OtherTrees, ...] = ()
 
     def __repr__(self) -> str:
         edits = counted(len(self.work.edits), "edit")
@@ -56,6 +63,11 @@ class Project:
     def trees(self) -> Sequence[Tree]:
         """All the trees of the file that was loaded, without edits."""
         return self.work.source.trees
+
+    @property
+    def sources(self) -> list[Tree]:
+        """The other trees that Check compares `tree` with, as `source_support` takes them."""
+        return [tree for file in self.work.check.sources for tree in file.trees]
 
     @cached_property
     def ages(self) -> dict[int, Age]:
@@ -74,8 +86,9 @@ def read_project(source: text.Source) -> Project:
     """The work in a file that the dashboard's "Save project" wrote.
 
     `source` is a path, an open file or the file's bytes. The result has `.tree`, with its edits;
-    `.ages`, by vertex, for `date_posterior`; `.traits`, by tip, for `state_edge_lengths`; and
-    `.trees`, the whole sample. Ages and traits are empty where none were entered.
+    `.ages`, by vertex, for `date_posterior`; `.traits`, by tip, for `state_edge_lengths`;
+    `.sources`, the other trees of Check; and `.trees`, the whole sample. Ages, traits and sources
+    are empty where none were entered.
 
     The file is plain data, and nothing in it is run. One that is damaged, or of a newer version,
     is refused. The time and memory are in proportion to the nodes of all its trees.
@@ -123,17 +136,23 @@ def _project(data: bytes, name: str) -> Project:
         credit=decode(stored.get("credit"), tuple[str, ...], "credit"),
         is_project=True,
     )
-    reader = _WorkReader(source, _files(stored.get("files")))
+    reader = _WorkReader(source, _files(stored.get("files")), stored.get("sources", []))
     histories = enumerate(as_list(stored.get("work"), "work"))
     works = [reader.work(history, f"work[{at}]") for at, history in histories]
     if not works or len({work.index for work in works}) < len(works):
         raise DamagedError("work", "is empty, or holds one tree's work twice")
-    return Project(replace(works[0], parked=tuple(works[1:])), tuple(reader.edited), reader.files)
+    work = replace(works[0], parked=tuple(works[1:]))
+    return Project(work, tuple(reader.edited), reader.files, reader.sources)
 
 
 def _members(data: bytes) -> dict[str, Any]:
     """The file's JSON object, if it is of a version that is known."""
     expected, seen = max(data.count(b'"tip_names"'), 1), 0
+    # Parsing millions of trees would take gigabytes, so they are counted first.
+    limits.check_tree_count(expected - MOST_EDITS - limits.MAX_SOURCES)
+    if data.count(b",") >= limits.MAX_TREES:
+        for length in list_lengths(data):
+            limits.check_tree_count(length)
 
     def tree_or_object(value: dict[str, Any]) -> object:
         """Trees are made as they are met, since as lists a sample takes many times the memory."""
@@ -193,10 +212,24 @@ def _files(value: Any) -> tuple[bytes, ...]:
 class _WorkReader:
     """Makes the work on each tree, with Python that gets its trees and tables from the project."""
 
-    def __init__(self, source: Source, files: tuple[bytes, ...]) -> None:
+    def __init__(self, source: Source, files: tuple[bytes, ...], sources: Any) -> None:
         self.source, self.files = source, files
         self.edited: list[Tree] = []
         self._python = f"phylo_dash.read_project({source.python})"
+        listed = enumerate(as_list(sources, "sources"))
+        self.sources = tuple(self._other_trees(file, place) for place, file in listed)
+
+    def _other_trees(self, file: Any, place: int) -> OtherTrees:
+        where = f"sources[{place}]"
+        _check_names(as_object(file, where), {"title", "trees"}, where)
+        listed = as_list(file.get("trees"), f"{where}.trees")
+        if not listed:
+            raise DamagedError(where, "holds no tree")
+        return OtherTrees.of(
+            Decoder().decoded(file.get("title"), str, f"{where}.title"),
+            [_tree(tree, f"{where}.trees[{at}]") for at, tree in enumerate(listed)],
+            f"sources += {self._python}.other_files[{place}].trees",
+        )
 
     def work(self, history: Any, where: str) -> Work:
         _check_names(as_object(history, where), {"index", "steps"}, where)
@@ -226,10 +259,12 @@ class _WorkReader:
         return Work(self.source, tree, Selection(*first_pair(tree)), before.index, edits, before)
 
     def _with_parts(self, work: Work, step: dict[str, Any], where: str) -> Work:
-        decode = Decoder(work.tree, self.files, f"{self._python}.files").decoded
+        decode = Decoder(work.tree, self.files, f"{self._python}.files", self.sources).decoded
         parts = {
             name: decode(step[name], type(getattr(work, name)), f"{where}.{name}")
             for name in PARTS
             if name in step
         }
-        return replace(work, **parts)
+        work = replace(work, **parts)
+        within_limits(work.check.sources)
+        return work

@@ -10,12 +10,12 @@ from phylo_dash import progress
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.io import limits
 from phylo_dash.io.projects import FORMAT
-from phylo_dash.project.plain import encoded
+from phylo_dash.project.plain import Uploads, encoded
 from phylo_dash.tree import Tree
 from phylo_dash.version import __version__
 from phylo_dash.work.work import PARTS, Work
 
-VERSION = 1
+VERSION = 2
 SUFFIX = ".phylodash"
 #: Each step lists the edits before it, so memory grows with the square of their number.
 MOST_EDITS = 5_000
@@ -57,25 +57,35 @@ def _packed(work: Work, strategy: int) -> tuple[bytes, int]:
 
 def _pieces(work: Work) -> Iterator[str]:
     """One JSON object, with a line for each member and each tree."""
-    files: dict[bytes, int] = {}
+    uploads = Uploads()
     members = {
         "format": FORMAT,
         "version": VERSION,
         "saved_by": __version__,
         "title": work.source.title,
         "credit": work.source.credit,
-        "work": [_history(each, files) for each in (work, *work.parked)],
-        "files": [b64encode(data).decode() for data in files],
+        "work": [_history(each, uploads) for each in (work, *work.parked)],
+        "files": [b64encode(data).decode() for data in uploads.files],
     }
     yield "{"
     for name, value in members.items():
         yield f'"{name}": {_json(value)},\n'
+    yield '"sources": ['
+    for file, place in uploads.sources.items():
+        yield f'{"," if place else ""}\n{{"title": {_json(file.title)}, '
+        yield from _tree_list(file.trees)
+        yield "}"
+    yield "],\n"
+    yield from _tree_list(work.source.trees)
+    yield "}\n"
+
+
+def _tree_list(trees: Sequence[Tree]) -> Iterator[str]:
     yield '"trees": ['
-    trees = work.source.trees
     for index in range(len(trees)):
         progress.report(index / len(trees))
         yield f"{',' if index else ''}\n{_json(_tree_or_fault(trees, index))}"
-    yield "\n]}\n"
+    yield "\n]"
 
 
 def _tree_or_fault(trees: Sequence[Tree], index: int) -> Any:
@@ -83,18 +93,18 @@ def _tree_or_fault(trees: Sequence[Tree], index: int) -> Any:
     try:
         # Parsing reports progress, and being told to stop there is no fault of the tree's.
         with progress.listening(lambda _: None):
-            return encoded(trees[index], {})
+            return encoded(trees[index], Uploads())
     except PhyloDashError as fault:
         return str(fault)
 
 
-def _history(work: Work, files: dict[bytes, int]) -> dict[str, Any]:
+def _history(work: Work, uploads: Uploads) -> dict[str, Any]:
     """The work on one tree of the file: before each edit, so that Undo lasts, and as it stands."""
     steps = []
     for step in work.steps:
-        stored = {name: encoded(getattr(step, name), files) for name in PARTS}
+        stored = {name: encoded(getattr(step, name), uploads) for name in PARTS}
         if step.edits:
-            stored |= {"edit": step.edits[-1].what, "tree": encoded(step.tree, files)}
+            stored |= {"edit": step.edits[-1].what, "tree": encoded(step.tree, uploads)}
         steps.append(stored)
     return {"index": work.index, "steps": steps}
 

@@ -20,6 +20,7 @@ from phylo_dash.report.batch_options import parse, with_options
 from phylo_dash.report.batch_status import Status
 from phylo_dash.report.document import analyse, render
 from phylo_dash.words import counted, first_few
+from phylo_dash.work.other_trees import OtherTrees, within_limits
 from phylo_dash.work.work import Work
 
 Row = dict[str, object]
@@ -35,7 +36,11 @@ def main(argv: Sequence[str]) -> int:
         files = [file for given in options.files for file in _matching(given)]
         tables = {name: path for name in ("ages", "traits") if (path := getattr(options, name))}
         vars(options).update({name: load_bytes(path) for name, path in tables.items()})
-        output = Output(options.output, [*files, *tables.values()])
+        others = [file for given in options.sources for file in _matching(given)]
+        options.sources = within_limits(
+            OtherTrees.read(load_bytes(path), _valid(path.name)) for path in others
+        )
+        output = Output(options.output, [*files, *tables.values(), *others])
         try:
             _run(files, output, options, status, rows)
         except KeyboardInterrupt:

@@ -47,6 +47,14 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     )
     add("--traits", type=Path, metavar="FILE", help="a table of the tips' states")
     add("--column", metavar="NAME", help="which two-state column of that table to use")
+    add(
+        "--sources",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="other trees to check each tree against; repeat it, or quote a pattern with * or ?",
+    )
     options = parser.parse_intermixed_args(argv)
     if options.seed is not None and options.seed < 0:
         parser.error("--seed must be 0 or more")
@@ -58,11 +66,12 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
 def with_options(work: Work, options: argparse.Namespace) -> tuple[Work, dict[str, str]]:
     """The work under the options, and for "dating" or "traits" why their table does not fit.
 
-    `options.ages` and `options.traits` hold the tables' bytes.
+    `options.ages` and `options.traits` hold the tables' bytes, and `options.sources` the trees.
     """
     if options.basis:
         work = work.based_on(options.basis)
     for section, field, value in (
+        ("check", "sources", options.sources),
         ("dating", "unit", options.unit),
         ("ranks", "soft", options.soft),
         ("ranks", "model", options.model),

@@ -23,6 +23,7 @@ from phylo_dash.errors import PhyloDashError
 from phylo_dash.io.tables.traits import TraitTable
 from phylo_dash.tree import Tree
 from phylo_dash.work.dating import AgeUnit
+from phylo_dash.work.other_trees import OtherTrees
 from phylo_dash.work.selection import first_pair
 from phylo_dash.work.source import Source
 from phylo_dash.work.traits import Given
@@ -87,6 +88,8 @@ class Settings:
     #: What Ranks, Compare and Dating are based on; by default the best that was given.
     basis: Basis | None = None
     unit: AgeUnit = "Ma"
+    #: Other trees, which Check compares the tree with.
+    sources: Sequence[Tree] | Tree = ()
     #: Whether `model` was named rather than left at its default. `of` sets it.
     _has_model: bool = field(default=False, repr=False)
 
@@ -140,6 +143,8 @@ class Settings:
             )
             .changed("traits", given=given, **{"draws": TRAIT_DRAWS, **self.trait_test})
         )
+        if others := [self.sources] if isinstance(self.sources, Tree) else self.sources:
+            work = work.changed("check", sources=(OtherTrees.of("the sources", others),))
         if self.basis is not None:
             Evidence(tree, work.lengths_are).check(self.basis)
         return work, refusals

@@ -17,12 +17,13 @@ from hypothesis import given, strategies
 
 from phylo_dash import PhyloDashError, cli, read_ages, read_trait_table, read_tree, write_newick
 from phylo_dash.io import limits
-from phylo_dash.project import plain
+from phylo_dash.project import outline, plain
 from phylo_dash.project.read import opened, read_project
 from phylo_dash.project.write import write_project
 from phylo_dash.report.document import analyse, render
 from phylo_dash.ui.common import link
 from phylo_dash.work.fields import OnTree
+from phylo_dash.work.other_trees import OtherTrees
 from phylo_dash.work.source import Source
 from phylo_dash.work.work import PARTS, Work, example_work
 from tests.project.version_1 import sunfish_work
@@ -35,6 +36,8 @@ NUMBERS = [0.0, 0.1, 1 / 3, -2.5, 1e-300, 1e15, math.inf]
 
 def random_value(hint, tree, rng):
     origin, parts = get_origin(hint), get_args(hint)
+    if hint is OtherTrees:
+        return OtherTrees(rng.choice(TEXTS), (tree, random_tree(4, rng.random())))
     if is_dataclass(hint):
         hints = plain.stored_fields(hint)
         values = {name: random_value(each, tree, rng) for name, each in hints.items()}
@@ -105,6 +108,7 @@ def content(work):
     found = [work.source.title, work.source.credit, *map(of_tree, work.source.trees)]
     for step in [step for each in (work, *work.parked) for step in each.steps]:
         found += [step.index, [edit.what for edit in step.edits], of_tree(step.tree)]
+        found += [of_tree(tree) for file in step.check.sources for tree in file.trees]
         found += [
             re.sub(r"source=(''|\"phylo.*?\")", "", repr(getattr(step, name))) for name in PARTS
         ]
@@ -124,7 +128,9 @@ def stored_kinds():
     """Every annotation in the settings, at any depth, but for what `Annotated` wraps."""
     stack = [type(getattr(example_work("thesis"), name)) for name in PARTS]
     while stack:
-        yield (hint := stack.pop())
+        if (hint := stack.pop()) is OtherTrees:
+            continue
+        yield hint
         if is_dataclass(hint):
             stack += plain.stored_fields(hint).values()
         elif get_origin(hint) is not Annotated:
@@ -208,9 +214,11 @@ STEP = ("work", 0, "steps", 1)
 @pytest.mark.parametrize(
     ("path", "value", "message"),
     [
-        (("version",), 2, "version 2, from a newer release"),
+        (("version",), 3, "version 3, from a newer release"),
         (("version",), True, "version is missing, or is not a whole number"),
         (("trees",), [], "holds no tree"),
+        (("sources",), [{"title": "x", "trees": ["y"]}], r"sources\[0\].trees\[0\] is"),
+        ((*STEP, "check", "sources"), [0], "not the number of one of its files"),
         (("trees", 0), "Unreadable.", r"trees\[0\] is in use"),
         (("files", 0), "not base64!", "not base64"),
         (("trees", 1, "parent", 3), 7, r"trees\[1\].parent does not describe a tree"),
@@ -316,6 +324,21 @@ def test_the_limits_of_any_upload_hold(work, monkeypatch, limit):
     monkeypatch.setattr(limits, limit, len(data) + 1 if limit == "MAX_BYTES" else 1)
     with pytest.raises(PhyloDashError, match="which is the limit"):
         read_project(data)
+
+
+@pytest.mark.parametrize("item", ['"a,\\"b\\\\"', "{}", '{"parent":[-1,0,0]}'])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_too_many_trees_are_refused_before_any_is_parsed(monkeypatch, item, encoding):
+    def listing(count):
+        items = ",".join([item] * count)
+        return f'{{"format": "phylo-dash project", "files": [1, 2], "trees": [{items}]}}'
+
+    monkeypatch.setattr(outline, "_CHUNK", 7)
+    monkeypatch.setattr(limits, "MAX_TREES", 50)
+    assert max(outline.list_lengths(listing(50).encode(encoding))) == 50
+    monkeypatch.setattr(json, "loads", None)
+    with pytest.raises(PhyloDashError, match="more than 50 trees"):
+        read_project(listing(51).encode(encoding))
 
 
 def test_edits_without_end_are_neither_saved_nor_opened(work, monkeypatch):

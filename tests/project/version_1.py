@@ -17,6 +17,7 @@ from phylo_dash.project.plain import stored_fields
 from phylo_dash.project.write import write_project
 from phylo_dash.tree import Tree
 from phylo_dash.work.fields import OneOf, simple_fields
+from phylo_dash.work.other_trees import OtherTrees
 from phylo_dash.work.source import text_source
 from phylo_dash.work.traits import Paint
 from phylo_dash.work.work import PARTS, SECTIONS, Work, example_work
@@ -70,7 +71,7 @@ def field_lines():
         origin, parts = get_origin(hint), get_args(hint)
         if hint in (Ints, Floats):
             yield f"{path}: {'whole numbers' if hint == Ints else 'numbers'}"
-        elif is_dataclass(hint):
+        elif is_dataclass(hint) and hint is not OtherTrees:
             stack += [(f"{path}.{name}", each) for name, each in stored_fields(hint).items()]
         elif origin is Literal:
             yield from (f"{path}: {value!r}" for value in parts)

@@ -50,6 +50,19 @@ def test_a_file_gives_a_report_tables_and_a_row(capsys):
     assert "[1/1] four.nwk" in capsys.readouterr().err
 
 
+def test_each_tree_is_checked_against_the_sources():
+    Path("one.tre").write_text("((a,b),(c,x));")
+    Path("two.tre").write_text("((a,c),(b,d)); ((a,c),d);")
+    status, [row, strange] = run(
+        {"four.nwk": BALANCED, "z.nwk": "((p,q),r);"}, "--sources", "*.tre"
+    )
+    counts = [row[f"Splits {name}"] for name in ("contradicted", "disputed", "supported")]
+    assert (row["Other trees used"], counts, row["Problem"]) == ("3", ["1", "1", "0"], "")
+    assert Path("out/four/unmatched-names.csv").read_text("utf-8").splitlines()[1][:2] == "x,"
+    assert Path("out/four/source-support.csv").exists()
+    assert status == 1 and "No other tree shares enough tips" in strange["Problem"]
+
+
 def test_it_goes_on_past_bad_files_and_then_fails(capsys):
     status, rows = run({"bad.nwk": "((a,b),c", "gone.nwk": None, "good.nwk": LADDER})
     assert status == 1

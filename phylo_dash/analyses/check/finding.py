@@ -6,6 +6,7 @@ from functools import partial
 
 from phylo_dash.analyses.analysis import Analysis
 from phylo_dash.charts.tree.layout import Decor
+from phylo_dash.prose.answer import Answer
 from phylo_dash.prose.check.tables import Listing
 
 #: Makes a table when it is wanted, since the page shows one at a time.
@@ -28,8 +29,19 @@ class Finding(Analysis, ABC):
         """Its cells in a batch's summary."""
 
     @property
-    @abstractmethod
-    def sentence(self) -> str: ...
+    def sentence(self) -> str:
+        return str(self.answer)
+
+    @property
+    def answer(self) -> Answer:
+        return Answer(self.sentence)
+
+    @property
+    def seriousness(self) -> float:
+        """Check opens on the highest. It is 0 if there is nothing to look at, and otherwise a grade
+        plus the share of the tree that is concerned. The grades are 1, worth a look; 2, the tree
+        is in doubt; 3, the file is surely wrong; and 4, other trees contradict it."""
+        return 0
 
     @property
     def caveat(self) -> str:

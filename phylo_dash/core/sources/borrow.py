@@ -85,7 +85,7 @@ def lend_ages(tree: Tree, dated: Tree, *, intervals: bool = False) -> Loan:
         conflicting=int((said == CONFLICT).sum()),
         unresolved=int((said == UNRESOLVED).sum()),
         shared=len(shared),
-        unmatched=shared.unmatched + shared.repeated,
+        unmatched=shared.unused,
     )
 
 

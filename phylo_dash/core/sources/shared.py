@@ -58,6 +58,10 @@ class Shared:
         return len(self.here)
 
     @property
+    def unused(self) -> tuple[str, ...]:
+        return self.unmatched + self.repeated
+
+    @property
     def places(self) -> Ints:
         """By shared tip in the order of `other`, its place in the tree's order."""
         return np.argsort(self.there)

@@ -27,7 +27,7 @@ from phylo_dash.tree import Tree
 from phylo_dash.words import counted, first_few
 
 COLUMNS = {"support": SUPPORT, "conflict": CONFLICT, "unresolved": UNRESOLVED}
-_FEWEST_UNROOTED = 4
+FEWEST_UNROOTED = 4
 
 
 class Opinion(NamedTuple):
@@ -50,6 +50,10 @@ class SourceSupport:
     @property
     def skipped(self) -> list[int]:
         return [place for place in range(len(self.shared)) if place not in self.opinions]
+
+    @cached_property
+    def unused_names(self) -> frozenset[str]:
+        return frozenset(name for shared in self.shared for name in shared.unused)
 
     @cached_property
     def table(self) -> pd.DataFrame:
@@ -129,7 +133,7 @@ def judge(tree: Tree, sources: Sequence[Tree]) -> SourceSupport:
         progress.report(place / len(sources))
         matches.append(shared := matcher.shared(source))
         as_unrooted = is_unrooted_pair(tree, source)
-        if len(shared) >= (_FEWEST_UNROOTED if as_unrooted else _FEWEST_UNROOTED - 1):
+        if len(shared) >= (FEWEST_UNROOTED if as_unrooted else FEWEST_UNROOTED - 1):
             ours, theirs = cutter.cut(shared.here), _their_cut(shared)
             said = verdicts(ours.runs, theirs.runs, shared.places, as_unrooted=as_unrooted)
             speaks = said != SILENT
@@ -175,7 +179,7 @@ def robinson_foulds(tree: Tree, other: Tree) -> int:
     2
     """
     shared = TipMatcher(tree).shared(other)
-    if len(shared) < _FEWEST_UNROOTED:
+    if len(shared) < FEWEST_UNROOTED:
         raise too_few_shared(tree, shared, "A distance needs four shared tips or more.")
     return bipartition_distance(tree, shared)[0]
 

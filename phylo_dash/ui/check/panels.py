@@ -21,13 +21,15 @@ def choose_finding(check: Check) -> None:
         key: f"{finding.title}: {'n/a' if finding.count is None else f'{finding.count:,}'}"
         for key, finding in check.findings.items()
     }
+    if not check.work.check.sources:
+        labels["sources"] = "Compare with other trees…"
     st.segmented_control(
         "Finding",
         labels,
         required=True,
         format_func=labels.__getitem__,
         label_visibility="collapsed",
-        **widgets.bound("finding", check.work.check.finding, show_whole),
+        **widgets.bound("finding", check.shown, show_whole),
     )
 
 
