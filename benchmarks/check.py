@@ -26,10 +26,10 @@ _SYLLABLES = [one + other for one in "bcdfghlmnprstv" for other in "aeiou"]
 
 
 def all_of_check(work: Work) -> list[object]:
-    """Every finding's sentence, counts, tables and colours, on a tree with nothing yet cached."""
+    """Every finding's answer, counts, tables and colours, on a tree with nothing yet cached."""
     made: list[object] = []
     for finding in Check(replace(work, tree=replace(work.tree)), Memo()).findings.values():
-        made.append(finding.sentence)
+        made.append(finding.answer)
         if finding.count is not None:
             made += [finding.summary, finding.decor]
             made += [make() for make in finding.listings.values()]

@@ -85,15 +85,15 @@ def _spread_up(tree: Tree, by_tip: Floats) -> Floats:
 
 def names_decor(tree: Tree, pairs: pd.DataFrame) -> Decor:
     places = np.full(tree.num_nodes, np.nan)
-    places[pairs[["tip", "other"]].to_numpy()] = 1
+    places[pairs.loc[pairs.likely_same, ["tip", "other"]].to_numpy()] = 1
     places[pairs.loc[pairs.kind == REPEATED, ["tip", "other"]].to_numpy()] = 0
     colours = {"repeated": _BAD, "nearly repeated": _DOUBTFUL}
     return _by_category(places, "Name", colours, partial(sentences.names_at, tree, pairs))
 
 
 def support_decor(tree: Tree, weak: WeakSupport) -> Decor:
-    places = np.where(np.isnan(tree.support), np.nan, 1.0)
-    places[0], places[weak.vertices] = np.nan, 0
+    places = np.where(np.isnan(tree.support), np.nan, tree.support >= weak.below)
+    places[0] = np.nan
     colours = {f"below {weak.below:g}": _BAD, f"{weak.below:g} or more": _GOOD}
     return Decor(
         colouring=Colouring.of_categories(places, "Support", colours),
@@ -110,9 +110,14 @@ def lengths_decor(tree: Tree, odd: OddLengths) -> Decor:
 
 def balance_decor(tree: Tree, splits: pd.DataFrame) -> Decor:
     places = np.full(tree.num_nodes, np.nan)
-    places[splits.index[splits.p <= LEVEL]] = 1
+    places[splits.index[splits.p <= LEVEL]] = 2
     places[splits.index[splits.corrected_p <= LEVEL]] = 0
-    colours = {"too lopsided for Yule": _BAD, "only before correction": _DOUBTFUL}
+    places[splits.index[splits.likely_outgroup]] = 1
+    colours = {
+        "too lopsided for Yule": _BAD,
+        "likely outgroup": _GOOD,
+        "only before correction": _DOUBTFUL,
+    }
     return _by_category(places, "Split", colours, partial(sentences.balance_at, splits))
 
 

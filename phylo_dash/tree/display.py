@@ -10,13 +10,14 @@ import re
 from heapq import nsmallest
 from weakref import WeakKeyDictionary
 
+from phylo_dash.tree.binomials import binomial_genus
 from phylo_dash.tree.tree import Tree
 
 _OPEN_TREE_ID = re.compile(r"^mrcaott\d+ott\d+$|[_ ]ott\d+$")
+#: What Open Tree puts before a name that its taxonomy lacks.
+_NOT_MAPPED = re.compile(r"^\*tip.#\d+.not.mapped.to.OTT\..Original.label.-.")
 #: As in GTDB's and Greengenes' "f__Thermofilaceae; g__Thermofilum".
 _RANK_PREFIX = re.compile(r"\b[dkpcofgs]__")
-#: A capitalised word, then a word in lower case or a hybrid sign.
-_BINOMIAL = re.compile(r"([A-Z][a-zëï-]+) (?=[a-z]{2}|[x×])")
 _ACCESSION = re.compile(r"\d{4}")
 #: Minus the number of a genus's tips, so that the largest sorts first; the genus; and its first
 #: species. A name that is no binomial is its own genus.
@@ -33,6 +34,8 @@ def plain_name(written: str) -> str:
     """
     if "ott" in written:
         written = _OPEN_TREE_ID.sub("", written)
+    if "OTT" in written:
+        written = _NOT_MAPPED.sub("", written)
     if "__" in written:
         ranks = (rank.strip() for rank in _RANK_PREFIX.sub("", written).split(";"))
         written = "; ".join(dict.fromkeys(filter(None, ranks)))
@@ -40,13 +43,12 @@ def plain_name(written: str) -> str:
 
 
 def genus_of(written: str) -> str:
-    """The genus of a name that starts as a binomial; else "".
+    """The genus of a name that is a binomial; else "".
 
-    >>> genus_of("Pan_paniscus"), genus_of("Pan"), genus_of("A/Hong_Kong/1968")
-    ('Pan', '', '')
+    >>> genus_of("Pan_paniscus"), genus_of("Candidatus_Alphus_unus"), genus_of("Pan")
+    ('Pan', 'Alphus', '')
     """
-    found = _BINOMIAL.match(plain_name(written))
-    return found[1] if found else ""
+    return binomial_genus(plain_name(written))
 
 
 def has_own_name(tree: Tree, vertex: int) -> bool:
@@ -88,7 +90,8 @@ def _tip_name(written: str) -> str:
 
 def _name_all(tree: Tree) -> list[str]:
     """An unnamed clade goes by the leading genus of each of its two largest sides, in alphabetical
-    order. Only the largest clade within a genus gets that genus's name; the others go by species.
+    order. Only the largest clade within a genus gets that genus's name, and only if the file does
+    not call another node so; the others go by species.
     """
     names = [name and plain_name(name) for name in tree.clade_names]
     names += map(_tip_name, tree.tip_names)
@@ -99,6 +102,9 @@ def _name_all(tree: Tree) -> list[str]:
     # The last entry stands for the root's parent.
     is_one_genus = [-leaders[v][0] == size[v] for v in range(tree.num_interior)] + [False]
 
+    taken = set(names)
+    aliased = {plain_name(alias): node for alias, node in tree.aliases.items()}
+
     def by_tips(vertex: int) -> str:
         children = nodes[start[vertex] : start[vertex + 1]]
         if len(children) > 2:
@@ -108,9 +114,12 @@ def _name_all(tree: Tree) -> list[str]:
             genus, first, other, last = other, last, genus, first
         if genus != other or genus == first:
             return f"{genus} + {other}"
-        if is_one_genus[vertex] and not is_one_genus[parent[vertex]]:
+        is_free = genus not in taken and aliased.get(genus, vertex) == vertex
+        if is_free and is_one_genus[vertex] and not is_one_genus[parent[vertex]]:
             return genus
-        return f"{first} + {genus[0]}.{last.removeprefix(genus)}"
+        if last.startswith(genus):
+            last = f"{genus[0]}.{last.removeprefix(genus)}"
+        return f"{first} + {last}"
 
     for vertex, own in enumerate(names[: tree.num_interior]):
         if not own:
@@ -129,9 +138,7 @@ def _leaders(
     """
     count = len(start) - 1
     leaders: list[_Leader] = [(0, "", "")] * count
-    for name in names[count:]:
-        binomial = _BINOMIAL.match(name)
-        leaders.append((-1, binomial[1] if binomial else name, name))
+    leaders += [(-1, binomial_genus(name) or name, name) for name in names[count:]]
     for vertex in range(count - 1, -1, -1):
         first, stop = start[vertex], start[vertex + 1]
         one, other = leaders[nodes[first]], leaders[nodes[stop - 1]]

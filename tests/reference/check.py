@@ -1,6 +1,7 @@
 """Monophyly by comparing sets of tips, and slips by comparing every pair of names."""
 
 from itertools import combinations
+from statistics import mean
 
 from rapidfuzz.distance import OSA
 
@@ -21,6 +22,25 @@ def standing(tree, group, among):
     else:
         status = "not monophyletic"
     return vertex, len(sets[vertex] - group), status
+
+
+def unrooted_status(tree, group, among):
+    """The status of a set of tips, by the bipartitions that the branches make."""
+    sides = [(side, among - side) for side in tip_sets(tree, among)]
+    if any(group in pair for pair in sides):
+        return "monophyletic"
+    crossed = any(all(side & group and side - group for side in pair) for pair in sides)
+    return "not monophyletic" if crossed else "unresolved"
+
+
+def reaches(tree, node):
+    """The mean distance from a node's parent to its own tips, and to the parent's other tips."""
+    parent = tree.parent[node]
+    tips = range(tree.num_interior, tree.num_nodes)
+    far = {t: tree.root_distance[t] - tree.root_distance[parent] for t in tips}
+    own = [far[t] for t in tips if tree.contains(node, t)]
+    others = [far[t] for t in tips if tree.contains(parent, t) and not tree.contains(node, t)]
+    return mean(own), mean(others)
 
 
 def least_cost(tree, group, among):

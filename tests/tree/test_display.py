@@ -19,6 +19,14 @@ from phylo_dash.tree.display import described, named, shown_name
             "((Corvus_corax_ott1,Pica_pica_ott2)mrcaott1ott2,t_1)Corvidae_ott3;",
             ["Corvidae", "Corvus + Pica"],
         ),
+        (
+            "((AB123456_Rana_alba,AB123457_Rana_nigra),Candidatus_Alphus_unus);",
+            ["Rana + Alphus", "Rana"],
+        ),
+        (
+            "((Pan_paniscus,Pan_troglodytes),Homo_sapiens)Pan;",
+            ["Pan", "Pan paniscus + P. troglodytes"],
+        ),
     ],
 )
 def test_a_clade_goes_by_its_label_or_its_genera(newick, names):

@@ -10,6 +10,7 @@ from phylo_dash.charts.check import lengths_decor
 from phylo_dash.computing import Memo
 from phylo_dash.core.check.branches import odd_lengths
 from phylo_dash.io.trees.read import read_tree
+from phylo_dash.prose.names import for_saving
 from phylo_dash.report.section import Section
 from phylo_dash.report.sections.check import fill
 from phylo_dash.report.settings import Settings
@@ -36,16 +37,62 @@ def choose(page, finding):
 def test_each_finding_has_its_sentence_and_python(capsys):
     page = open_page("check", data=FLAWED)
     for finding, said, printed in [
-        ("resolution", "7 of 8 possible splits (87.5%); its one polytomy has 3 branches", "0.875"),
-        ("groups", "contradicts 1 and leaves 1 merely unresolved; 1 is a clade", "Xus_yus"),
-        ("names", "1 name is repeated (such as “Bus niger”), and 1 pair", "Latin ending"),
-        ("support", "below 70 at 2 of the 6 splits", "2 of 6 splits below 70"),
+        ("resolution", "This tree is 87.5% resolved, with 1 polytomy.", "0.875"),
+        ("groups", "The tree contradicts 1 of 3 genera.", "Xus_yus"),
+        ("names", "1 tip name is repeated, and 1 pair of names may be", "Latin ending"),
+        ("support", "2 of 5 splits (40%) are weakly supported.", "2 of 5 splits below 70"),
         ("lengths", "1 is negative, 1 is very long and 1 is zero", "1 negative, 1 very long"),
-        ("balance", "no split is too lopsided", "corrected_p"),
+        ("balance", "No split is too lopsided", "corrected_p"),
     ]:
         assert said in choose(page, finding)
         exec(next(block.value for block in page.code if block.value.startswith("import")), {})
         assert printed in capsys.readouterr().out
+
+
+def findings_of(newick):
+    return Check(work_on(newick), Memo()).findings
+
+
+@pytest.mark.parametrize("newick", [FLAWED, "(,);", "(t1,t2,t3,t4);", "(a:1,(b:0,c:1e-9)5:-1);"])
+def test_every_headline_is_short_and_has_no_p_value(newick):
+    for finding in findings_of(newick).values():
+        words = finding.answer.headline.split()
+        assert 3 < len(words) <= 25
+        assert "p" not in words
+
+
+def test_weak_support_is_more_serious_than_the_root_of_an_unrooted_tree():
+    found = findings_of("(a,b,((c,d)50,e)99);")
+    assert found["support"].seriousness > found["resolution"].seriousness == 0
+
+
+def test_names_that_look_the_same_show_their_difference():
+    names = findings_of("((Poa_annua_ott1,Poa_annua_ott2),(Bos_gaurus,Bos_taurus));")["names"]
+    assert "“Poa annua” is written in two ways: Poa_annua_ott[1/2]." in names.answer.grounds
+    spellings = {title: make().table.Spelling.tolist() for title, make in names.listings.items()}
+    assert spellings == {
+        "Similar names": ["Poa_annua_ott[1/2]"],
+        "Less likely": ["Bos_[g/t]aurus"],
+    }
+    foreign = findings_of("(Poa_annua,Poa_\N{CYRILLIC SMALL LETTER A}nnua);")["names"]
+    assert "Poa_[a/‹cyrillic small letter a›]nnua" in foreign.answer.grounds
+
+
+def test_an_outgroup_is_set_apart_from_the_lopsided_splits(shared):
+    balance = findings_of((shared / "dated" / "mammals_upham.nwk").read_text("utf-8"))["balance"]
+    assert balance.answer.headline.startswith("Likely outgroups aside, 1 split is too lopsided")
+    first = {title: make().table["Cuts off"][0] for title, make in balance.listings.items()}
+    assert first["Lopsided splits"] == "Typhlomys_cinereus"
+    assert "Ornithorhynchus" in first["Likely outgroups"]
+
+
+def test_a_saved_table_has_each_name_as_written_and_as_shown():
+    support = findings_of(FLAWED)["support"]
+    listing = support.listings["Weak support"]()
+    saved = for_saving(listing.table, support.tree, listing.names)
+    assert list(saved) == ["Split", "Shown as", "Support", "Tips"]
+    assert saved.iloc[0].tolist() == ["Aus_albus + Xus_yus", "Aus + Xus", 40, 2]
+    assert "Shown as" not in listing.table
 
 
 def test_one_button_leads_to_a_broken_genus_and_names_its_intruder():
@@ -89,7 +136,7 @@ def test_a_column_of_a_taxonomy_gives_the_groups(ignore, contradicted):
 def test_a_taxonomy_that_does_not_fit_spoils_only_the_groups():
     upload = Upload(TAXONOMY, "taxonomy.csv", "")
     findings = Check(work_on("(a,b,c);", taxonomy=upload, column="family"), Memo()).findings
-    assert "No name in the table matches" in findings["groups"].sentence
+    assert "No name in the table matches" in findings["groups"].answer.grounds
     assert (findings["groups"].count, findings["resolution"].count) == (None, 1)
 
 
@@ -98,9 +145,8 @@ def test_the_report_has_every_table_and_the_summary_every_count():
     section = Section("Check", work.tree, Memo())
     fill(section, work)
     assert len(section.tables) == 8
-    assert section.tables["intruders-and-strays"].to_numpy().tolist() == [
-        ["Xus_yus", "an intruder in", "Aus"]
-    ]
+    misplaced = section.tables["intruders-and-strays"][["Tip", "Is", "Group"]]
+    assert misplaced.to_numpy().tolist() == [["Xus_yus", "an intruder in", "Aus"]]
     expected = {
         "Share resolved": 0.875,
         "Genera contradicted": 1,

@@ -1,12 +1,14 @@
 """Whether the genera, or the groups of a taxonomy table, are clades."""
 
 from phylo_dash.analyses.check.finding import Finding, Lister
+from phylo_dash.analyses.check.seriousness import CURIOUS, DOUBTFUL, graded
 from phylo_dash.charts import check as charts
 from phylo_dash.charts.tree.layout import Decor
 from phylo_dash.core.check.groups import CLADE, CONTRADICTED, UNRESOLVED, Grouping, check_groups
 from phylo_dash.core.check.membership import NO_GROUP, has_binomials
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.io.tables.traits import TraitTable, read_trait_table
+from phylo_dash.prose.answer import Answer
 from phylo_dash.prose.check import groups as prose
 from phylo_dash.prose.check import tables
 from phylo_dash.tree import Tree
@@ -93,9 +95,25 @@ class Groups(Finding):
         }
 
     @property
-    def sentence(self) -> str:
+    def seriousness(self) -> float:
         found = self.found
-        return found if isinstance(found, str) else prose.answer(found, self.column)
+        if isinstance(found, str):
+            return 0.0
+        total = len(found.table)
+        return graded(DOUBTFUL, found.count(CONTRADICTED), total) or graded(
+            CURIOUS, self.count, total
+        )
+
+    @property
+    def sentence(self) -> str:
+        return str(self.answer)
+
+    @property
+    def answer(self) -> Answer:
+        found = self.found
+        if isinstance(found, str):
+            return prose.none_checked(found, self.column)
+        return prose.answer(self.tree, found, self.column)
 
     @property
     def caveat(self) -> str:

@@ -3,10 +3,12 @@
 import pandas as pd
 
 from phylo_dash.analyses.check.finding import Finding, Lister
+from phylo_dash.analyses.check.seriousness import CURIOUS, DOUBTFUL, WRONG, graded
 from phylo_dash.charts import check as charts
 from phylo_dash.charts.tree.layout import Decor
 from phylo_dash.core.check.branches import (
     LENGTH_KINDS,
+    NEGATIVE,
     OddLengths,
     WeakSupport,
     odd_lengths,
@@ -14,6 +16,7 @@ from phylo_dash.core.check.branches import (
 )
 from phylo_dash.core.check.names import similar_names
 from phylo_dash.core.check.splits import by_branches, clade_resolution, lopsided_splits
+from phylo_dash.prose.answer import Answer
 from phylo_dash.prose.check import sentences, tables
 
 
@@ -46,7 +49,18 @@ class Resolution(Finding):
         }
 
     @property
+    def seriousness(self) -> float:
+        tree = self.tree
+        # An unrooted tree is written with three branches at its root.
+        possible = tree.num_tips - 1 - int(tree.may_be_unrooted and tree.num_children[0] > 2)
+        return graded(DOUBTFUL, possible - tree.num_interior, possible)
+
+    @property
     def sentence(self) -> str:
+        return str(self.answer)
+
+    @property
+    def answer(self) -> Answer:
         return sentences.resolution(self.tree, self.largest)
 
     @property
@@ -81,12 +95,25 @@ class Names(Finding):
         return {"Repeated names": repeated, "Nearly repeated names": near}
 
     @property
+    def seriousness(self) -> float:
+        repeated, near = sentences.name_counts(self.pairs)
+        tips = self.tree.num_tips
+        return graded(WRONG, repeated, tips) or graded(CURIOUS, near, tips)
+
+    @property
     def sentence(self) -> str:
+        return str(self.answer)
+
+    @property
+    def answer(self) -> Answer:
         return sentences.names(self.tree, self.pairs)
 
     @property
     def listings(self) -> dict[str, Lister]:
-        return {self.title: self.lister(tables.names, self.pairs)} if self.count else {}
+        listings = {self.title: self.lister(tables.names, self.pairs)} if self.count else {}
+        if not self.pairs.likely_same.all():
+            listings["Less likely"] = self.lister(tables.look_alikes, self.pairs)
+        return listings
 
     @property
     def decor(self) -> Decor:
@@ -110,7 +137,15 @@ class Support(Finding):
         return {"Weakly supported splits": self.count, "Weak support is below": self.weak.below}
 
     @property
+    def seriousness(self) -> float:
+        return graded(DOUBTFUL, self.count, self.weak.known)
+
+    @property
     def sentence(self) -> str:
+        return str(self.answer)
+
+    @property
+    def answer(self) -> Answer:
         return sentences.support(self.tree, self.weak)
 
     @property
@@ -128,14 +163,12 @@ class Support(Finding):
 
 class Lengths(Finding):
     title = "Odd lengths"
-    python = """
-        odd = phylo_dash.odd_lengths(tree)
-        print(odd, odd.table, sep="\\n")
-        """
 
     @property
     def odd(self) -> OddLengths:
-        return self.compute("Measuring the branches", odd_lengths, self.tree)
+        return self.compute(
+            "Measuring the branches", odd_lengths, self.tree, dated=self.work.is_dated
+        )
 
     @property
     def count(self) -> int | None:
@@ -146,7 +179,18 @@ class Lengths(Finding):
         return {f"{kind.capitalize()} branches": self.odd.count(kind) for kind in LENGTH_KINDS}
 
     @property
+    def seriousness(self) -> float:
+        odd = self.odd
+        return graded(WRONG, odd.count(NEGATIVE), odd.known) or graded(
+            CURIOUS, self.count, odd.known
+        )
+
+    @property
     def sentence(self) -> str:
+        return str(self.answer)
+
+    @property
+    def answer(self) -> Answer:
         return sentences.lengths(self.tree, self.odd)
 
     @property
@@ -156,6 +200,13 @@ class Lengths(Finding):
     @property
     def decor(self) -> Decor:
         return self.coloured(charts.lengths_decor, self.odd)
+
+    @property
+    def python(self) -> str:
+        return f"""
+            odd = phylo_dash.odd_lengths(tree, dated={self.work.is_dated})
+            print(odd, odd.table, sep="\\n")
+            """
 
 
 class Balance(Finding):
@@ -168,19 +219,39 @@ class Balance(Finding):
 
     @property
     def count(self) -> int | None:
-        return None if self.splits.empty else sentences.too_lopsided(self.splits)
+        splits = self.splits
+        return None if splits.empty else sentences.too_lopsided(splits[~splits.likely_outgroup])
 
     @property
     def summary(self) -> dict[str, object]:
-        return {"Splits too lopsided for Yule": self.count}
+        splits = self.splits
+        return {
+            "Splits too lopsided for Yule": sentences.too_lopsided(splits),
+            "Lopsided splits of likely outgroups": sentences.too_lopsided(
+                splits[splits.likely_outgroup]
+            ),
+        }
+
+    @property
+    def seriousness(self) -> float:
+        return graded(CURIOUS, self.count, len(self.splits))
 
     @property
     def sentence(self) -> str:
+        return str(self.answer)
+
+    @property
+    def answer(self) -> Answer:
         return sentences.balance(self.tree, self.splits)
 
     @property
     def listings(self) -> dict[str, Lister]:
-        return {} if self.splits.empty else {self.title: self.lister(tables.balance, self.splits)}
+        is_outgroup, listings = self.splits.likely_outgroup, {}
+        if not is_outgroup.all():
+            listings[self.title] = self.lister(tables.balance, self.splits)
+        if is_outgroup.any():
+            listings["Likely outgroups"] = self.lister(tables.outgroups, self.splits)
+        return listings
 
     @property
     def decor(self) -> Decor:

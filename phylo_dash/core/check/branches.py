@@ -7,8 +7,9 @@ from numbers import Real
 import numpy as np
 import pandas as pd
 
-from phylo_dash.arrays import Ints
+from phylo_dash.arrays import Floats, Ints
 from phylo_dash.checked import checked
+from phylo_dash.core.timing.lengths import guess_lengths
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.tree import Tree
 
@@ -20,9 +21,10 @@ _WEAK_SHARE = 0.7
 _ROUNDING = 1 + 1e-6
 
 LENGTH_KINDS = NEGATIVE, LONG, ZERO, SHORT = "negative", "very long", "zero", "nearly zero"
-#: The least and the most times the upper quartile at which a branch starts to be very long.
-_LONG_FACTORS = 5, 20
-_SHORT_FACTOR = 1e-4
+#: Times the upper quartile of the lengths, the limits of the usual ones.
+_LONG_FACTOR, _SHORT_FACTOR = 5, 1e-4
+#: A very long branch's tips lie at least this many times as far from its start as their relatives.
+_TIMES_AS_FAR = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +33,7 @@ class WeakSupport:
     scale: float
     #: The support below which a split is weak.
     below: float
-    #: How many splits have a support value, the root left out.
+    #: How many splits have a support value. The root is left out, and its branch counts once.
     known: int
     #: The weak splits, the weakest first, and among equals the largest.
     vertices: Ints
@@ -47,7 +49,8 @@ def weak_support(tree: Tree, below: float | None = None) -> WeakSupport:
 
     The `scale` is taken to end at 1, 100 or 1,000, whichever first holds all values, or else at
     the largest. By default `below` is 0.95 on the first scale, and 70% of any other. `known` counts
-    the splits that have a value, and is 0 for a tree without support.
+    the splits that have a value, and is 0 for a tree without support. Where both sides of the root
+    have the same value they are one branch, for which the smaller side stands.
 
     >>> from phylo_dash import read_tree
     >>> weak_support(read_tree(b"(((a,b)0.6,c)0.99,d);"))
@@ -56,6 +59,10 @@ def weak_support(tree: Tree, below: float | None = None) -> WeakSupport:
     if below is not None and not (isinstance(below, Real) and math.isfinite(below)):
         raise PhyloDashError(f"The support that counts as weak must be a number, not {below!r}.")
     known = 1 + np.flatnonzero(np.isfinite(tree.support[1:]))
+    sides = tree.children(0)
+    if len(sides) == 2 and np.isin(sides, known).all() and np.ptp(tree.support[sides]) == 0:
+        larger = max(sides, key=lambda side: (tree.tips_below[side], min(tree.clade_tips(side))))
+        known = known[known != larger]
     largest = float(tree.support[known].max(initial=0))
     scale = next((top for top in _WEAK_BELOW if largest <= top * _ROUNDING), largest)
     if below is None:
@@ -67,11 +74,12 @@ def weak_support(tree: Tree, below: float | None = None) -> WeakSupport:
 
 @dataclass(frozen=True, eq=False)
 class OddLengths:
-    #: By the node below each odd branch, its `length` and `kind`, the worst first.
+    #: By the node below each odd branch, its `length`, `kind` and `excess`, the worst first.
     table: pd.DataFrame
     #: How many branches have a length.
     known: int
     #: The median of the positive lengths, and the limits of the usual ones; NaN if there are none.
+    #: No time is too long, so a dated tree's upper limit is infinite.
     median: float
     short_below: float
     long_above: float
@@ -85,13 +93,15 @@ class OddLengths:
 
 
 @checked
-def odd_lengths(tree: Tree) -> OddLengths:
+def odd_lengths(tree: Tree, *, dated: bool | None = None) -> OddLengths:
     """The branches whose lengths are negative, zero or outlying, in O(n log n).
 
     Gives a `table` by node, with each branch's `length` and `kind`: "negative", "very long", "zero"
     or "nearly zero". With Q the upper quartile of the positive lengths, nearly zero is below
-    Q/10,000. Very long is above Q × (Q/median)³, which is Tukey's fence on the logarithms with the
-    spread taken from their upper half; the factor is kept between 5 and 20.
+    Q/10,000. A very long branch is above 5Q, and its tips' `excess` is too: how much further from
+    the root they lie, on average, than the other tips of its parent. They must also lie twice as
+    far from that parent. An outgroup's branch at the root is never very long, nor is any branch of
+    a `dated` tree; by default the tree counts as dated if its lengths look like times.
 
     >>> from phylo_dash import read_tree
     >>> odd_lengths(read_tree(b"((a:1,b:90):0,((c:1,d:2):-1,e:1):2);"))
@@ -102,16 +112,45 @@ def odd_lengths(tree: Tree) -> OddLengths:
     median = quartile = math.nan
     if len(positive):
         median, quartile = np.quantile(positive, [0.5, 0.75], method="lower").tolist()
-    least, most = _LONG_FACTORS
-    long_above = quartile * min(max(min(quartile / median, most) ** 3, least), most)
-    short_below = quartile * _SHORT_FACTOR
-    tests = [length < 0, length > long_above, length == 0, length < short_below]
+    if dated is None:
+        dated = guess_lengths(tree) == "times"
+    long_above, short_below = (
+        math.inf if dated else quartile * _LONG_FACTOR,
+        quartile * _SHORT_FACTOR,
+    )
+    excess = np.full(tree.num_nodes, np.nan)
+    long = np.flatnonzero(length > long_above)
+    excess[long] = _excess(tree, long)
+    tests = [length < 0, excess > long_above, length == 0, length < short_below]
     kind = np.select(tests, range(len(LENGTH_KINDS)), -1)
     nodes = np.flatnonzero(kind >= 0)
-    nodes = nodes[np.lexsort((-tree.tips_below[nodes], -np.abs(length[nodes]), kind[nodes]))]
+    size = np.fmin(np.abs(length[nodes]), excess[nodes])
+    nodes = nodes[np.lexsort((-tree.tips_below[nodes], -size, kind[nodes]))]
+    kinds = np.array(LENGTH_KINDS)[kind[nodes]]
     table = pd.DataFrame(
-        {"length": length[nodes], "kind": np.array(LENGTH_KINDS)[kind[nodes]]},
+        {"length": length[nodes], "kind": kinds, "excess": excess[nodes]},
         pd.Index(nodes, name="node"),
     )
     known = int(np.count_nonzero(~np.isnan(length)))
     return OddLengths(table, known, median, short_below, long_above)
+
+
+def _excess(tree: Tree, nodes: Ints) -> Floats:
+    """How much further from the root each node's tips lie than the other tips of its parent.
+
+    It is NaN where they do not stand out, or where the place of the root may be all that is odd.
+    """
+    depth, parents = tree.root_distance[tree.num_interior :], tree.parent[nodes]
+    # The sum of the known depths, and their number, before each tip.
+    before = np.pad(np.cumsum([np.nan_to_num(depth), np.isfinite(depth)], axis=1), ((0, 0), (1, 0)))
+    own, all_below = (
+        before[:, tree.first_tip[each] + tree.tips_below[each]] - before[:, tree.first_tip[each]]
+        for each in (nodes, parents)
+    )
+    with np.errstate(invalid="ignore", divide="ignore"):
+        far, near = (
+            total / count - tree.root_distance[parents] for total, count in (own, all_below - own)
+        )
+    is_at_root = (parents == 0) & (tree.num_children[0] <= 3)
+    is_ingroup = 2 * tree.tips_below[nodes] > tree.num_tips
+    return np.where((far >= _TIMES_AS_FAR * near) & ~is_at_root & ~is_ingroup, far - near, np.nan)

@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from phylo_dash.arrays import Ints
+from phylo_dash.arrays import Bools, Ints
 from phylo_dash.checked import CALLER, checked
 from phylo_dash.core.check.main_clades import Members, main_clades
 from phylo_dash.core.check.membership import (
@@ -60,15 +60,17 @@ def monophyly(
     """Whether each group of tips is a clade.
 
     `groups` maps tip names to groups, as a mapping or a Series; case, and underscore against
-    space, do not matter in the names. By default a tip's group is its genus, the first word of its
-    name, with a warning if most names are not binomials. A tip with no group counts against a
-    group that it lies within, unless `ungrouped` is "ignore".
+    space, do not matter in the names. By default a tip's group is its genus: the first word of its
+    name after any qualifier or accession number, with a warning if most names are not binomials. A
+    tip with no group counts against a group that it lies within, unless `ungrouped` is "ignore".
+    If the tree may be unrooted, a group on either side of a branch is a clade, with a warning.
 
-    Gives a row for each group of two tips or more, the worst first:
+    Gives a row for each group of two tips or more. The contradicted come first, and of those the
+    ones whose tips lie furthest apart, which is to say with the most `intruders`:
 
         tips             how many it has
         vertex           their most recent common ancestor
-        intruders        how many other tips descend from that vertex
+        intruders        how many other tips descend from that vertex; 0 for any clade
         status           "monophyletic"; "unresolved", if it is some of the children of a
                          polytomy, so that a resolution could make it a clade; "not monophyletic"
         intruder_names   the other tips inside its main clade, the one that fits it best
@@ -87,6 +89,12 @@ def monophyly(
         warnings.warn(
             "Most tip names are not binomials, so their first words may not be genera. Pass "
             "groups= to say which group each tip is in.",
+            stacklevel=CALLER,
+        )
+    if tree.may_be_unrooted:
+        warnings.warn(
+            "The tree may be unrooted, so a group on either side of a branch counts as a clade. "
+            "Set the root with root_on_outgroup, or keep it with confirm_root.",
             stacklevel=CALLER,
         )
     found = check_groups(tree, groups, ignore_ungrouped=ungrouped == "ignore")
@@ -118,7 +126,16 @@ def check_groups(
     vertex = common_ancestors(tree, members.tips[ends - sizes[tested]], members.tips[ends - 1])
     others = count_below(tree, counts)[vertex] - sizes[tested]
 
-    members = _members(of_tip, tested[others > 0])
+    is_doubted = others > 0
+    if tree.may_be_unrooted:
+        # Only a group that holds the first or the last tip can reach around the root.
+        outermost = [*of_tip[counts][:1], *of_tip[counts][-1:]]
+        for row in np.flatnonzero(np.isin(tested, outermost) & is_doubted):
+            beside = _around_the_root(tree, of_tip == tested[row], counts)
+            if beside is not None:
+                others[row], is_doubted[row] = beside, False
+
+    members = _members(of_tip, tested[is_doubted])
     fit = main_clades(tree, members, of_tip, counts)
     strays = Members(members.tips[fit.is_stray], members.groups[fit.is_stray])
     stray_count, inside = (
@@ -138,7 +155,7 @@ def check_groups(
         index=labels[tested],
     )
     alphabetical = np.array([str(label) for label in table.index.tolist()], dtype=object)
-    order = np.lexsort((alphabetical, -sizes[tested], -(stray_count + inside), status))
+    order = np.lexsort((alphabetical, -sizes[tested], -(stray_count + inside), -others, status))
 
     row_of = np.zeros(len(labels), dtype=np.int64)
     row_of[tested[order]] = np.arange(len(order))
@@ -151,6 +168,23 @@ def check_groups(
         }
     ).iloc[np.argsort(row_of[places], kind="stable")]
     return Grouping(membership, table.iloc[order], misplaced.reset_index(drop=True))
+
+
+def _around_the_root(tree: Tree, is_member: Bools, counts: Bools) -> int | None:
+    """How many other tips share a polytomy with a group, if the root is put among those others.
+
+    It is 0 if one branch parts the group from them, and None if the tree still contradicts it.
+    """
+    is_other = counts & ~is_member
+    others = tree.num_interior + np.flatnonzero(is_other)
+    if len(others) == 1:
+        return 0
+    children = tree.children(tree.common_ancestor(others[0], others[-1]))
+    own, foreign = (count_below(tree, each)[children] for each in (is_member, is_other))
+    if (own * foreign).any():
+        return None
+    branches = np.count_nonzero(own) + (own.sum() < is_member.sum())
+    return 0 if branches == 1 else len(others)
 
 
 def _members(of_tip: Ints, groups: Ints) -> Members:

@@ -1,5 +1,6 @@
 """Which group each tip is in: its genus, or what a mapping says."""
 
+import re
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -9,13 +10,15 @@ import pandas as pd
 from phylo_dash.arrays import Ints
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.tree import Tree
-from phylo_dash.tree.display import genus_of, plain_name
+from phylo_dash.tree.binomials import binomial_genus, likely_genus
+from phylo_dash.tree.display import plain_name
 from phylo_dash.tree.names import NameIndex
 from phylo_dash.words import first_few
 
 NO_GROUP = -1
 #: So many names, evenly spread, are enough to tell whether most are binomials.
 _NAMES_TRIED = 300
+_GENUS_RANK = re.compile(r"(?<![^\W_])g__")
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,16 +43,25 @@ def has_binomials(tree: Tree) -> bool:
     return 2 * sum(map(_is_binomial, names)) >= len(names)
 
 
-def _is_binomial(name: str) -> bool:
-    if genus_of(name):
+def _is_binomial(written: str) -> bool:
+    name = _species_name(written)
+    if binomial_genus(name):
         return True
     # HOMO_SAPIENS is one, but the accession RS_GCF_002286985 is not.
-    return plain_name(name).replace(" ", "").isalpha() and bool(genus_of(name.capitalize()))
+    return name.replace(" ", "").isalpha() and bool(binomial_genus(name.capitalize()))
+
+
+def _species_name(written: str) -> str:
+    """The `plain_name`; of a whole lineage, as GTDB and Greengenes write it, from the genus on."""
+    if "g__" not in written or not _GENUS_RANK.search(written):
+        return plain_name(written)
+    genus, _, species = map(plain_name, _GENUS_RANK.split(written)[-1].partition(";"))
+    return species if species.startswith(genus) else f"{genus} {species}".strip()
 
 
 def genera(tree: Tree) -> Membership:
-    """Groups the tips by the first word of their names."""
-    return Membership.of([plain_name(name).partition(" ")[0] for name in tree.tip_names])
+    """Groups the tips by the genus in their names."""
+    return Membership.of([likely_genus(_species_name(name)) for name in tree.tip_names])
 
 
 def given_groups(tree: Tree, groups: Mapping[str, Any] | pd.Series) -> Membership:

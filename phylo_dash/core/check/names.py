@@ -31,6 +31,8 @@ _PUNCTUATION = re.compile(r"[ .-](?:(?!\d)|(?<!\d.))")
 #: The endings of a species' name, which change with the gender of its genus or its eponym.
 _ENDINGS = frozenset(["us", "um", "is", "ae", "ii", "a", "e", "i"])
 _SHORTEST_STEM = 3
+#: Names one letter apart are taken for two species if more branches than this lie between them.
+_MOST_BRANCHES = 8
 #: Joins all names into one text, which is far quicker to work on than each name by itself.
 _BETWEEN = "\0"
 
@@ -49,6 +51,10 @@ def similar_names(tree: Tree) -> pd.DataFrame:
         Latin ending          Aus albus and Aus alba; Aus smithi and Aus smithii
         one letter            added, changed, or swapped with the next, in a word of four or more
 
+    `branches` counts those between the two tips. `likely_same` is false, and the pair comes last,
+    if the names differ in one letter and either lie more than 8 branches apart, or differ as real
+    names do: in the first letter of the species, or as macro- and micro-.
+
     Names that differ in a digit, and series of three or more that differ in one place, are taken
     to be meant so. No two names are ever compared: the cost is linear in their total length.
 
@@ -61,16 +67,37 @@ def similar_names(tree: Tree) -> pd.DataFrame:
     pairs = [(KINDS.index(kind), one, other) for kind, one, other in _similar_pairs(names)]
     pairs.sort(key=lambda pair: (pair[0], names[pair[1]], names[pair[2]]))
     kind, tip, twin = np.array(pairs, dtype=np.int64).reshape(-1, 3).T
-    return pd.DataFrame(
+    vertex = common_ancestors(tree, np.minimum(tip, twin), np.maximum(tip, twin))
+    nodes = tree.num_interior + tip, tree.num_interior + twin
+    branches = tree.depth[nodes[0]] + tree.depth[nodes[1]] - 2 * tree.depth[vertex]
+    likely = [
+        KINDS[how] != LETTER or _likely_same(names[one], names[other], apart)
+        for (how, one, other), apart in zip(pairs, branches.tolist(), strict=True)
+    ]
+    table = pd.DataFrame(
         {
-            "tip": tree.num_interior + tip,
-            "other": tree.num_interior + twin,
+            "tip": nodes[0],
+            "other": nodes[1],
             "name": [names[each] for each in tip.tolist()],
             "other_name": [names[each] for each in twin.tolist()],
-            "vertex": common_ancestors(tree, np.minimum(tip, twin), np.maximum(tip, twin)),
+            "vertex": vertex,
             "kind": np.array(KINDS)[kind],
+            "branches": branches,
+            "likely_same": np.array(likely, dtype=bool),
         }
     )
+    return table.iloc[np.lexsort((branches, kind, ~table.likely_same))].reset_index(drop=True)
+
+
+def _likely_same(one: str, other: str, branches: int) -> bool:
+    """Whether two names that differ in one letter are more likely one taxon than two."""
+    one, other = taxon_key(one), taxon_key(other)
+    if one.isascii() != other.isascii():
+        # An accent, or a letter of another alphabet, never tells two Latin names apart.
+        return True
+    initials = [[word[0] for word in name.split()[1:]] for name in (one, other)]
+    are_opposites = one.replace("macr", "micr") == other.replace("macr", "micr")
+    return branches <= _MOST_BRANCHES and initials[0] == initials[1] and not are_opposites
 
 
 def _similar_pairs(names: Sequence[str]) -> list[tuple[str, int, int]]:

@@ -3,10 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from phylo_dash.arrays import Ints
+from phylo_dash.arrays import Bools, Ints
 from phylo_dash.checked import checked
 from phylo_dash.core.models.balance import binary_splits
+from phylo_dash.core.models.outgroups import small_sister_groups
 from phylo_dash.tree import Tree
+
+#: A split that parts so few tips from at least this share of the tree looks like an outgroup's.
+_FEW_TIPS, _INGROUP_SHARE = 3, 0.75
 
 
 @checked
@@ -41,7 +45,10 @@ def lopsided_splits(tree: Tree) -> pd.DataFrame:
 
     `corrected_p` is `p` times the number `tested`: the splits whose clades are large enough to give
     so small a p (after Tarone 1990). A clade of m tips cannot go below 2/(m − 1), so counting the
-    small ones too would leave no split of a resolved tree significant. The cost is O(n log n).
+    small ones too would leave no split of a resolved tree significant.
+
+    `likely_outgroup` marks the splits that cut off one of the `small_sister_groups`, or up to three
+    tips from three quarters of the tree or more. The cost is O(n log n).
 
     >>> from phylo_dash import read_tree
     >>> lopsided_splits(read_tree(b"(a,((b,c),((d,e),(f,g))));")).p.round(3).tolist()
@@ -55,8 +62,25 @@ def lopsided_splits(tree: Tree) -> pd.DataFrame:
     p = np.minimum(2 * smaller / ways, 1)
     # Another split can reach this p if 2 / (its ways) ≤ 2 × smaller / ways.
     tested = len(ways) - np.searchsorted(np.sort(ways), -(-ways // smaller))
-    columns = {"smaller": smaller, "larger": larger, "p": p, "tested": tested}
-    table = pd.DataFrame(
-        {**columns, "corrected_p": np.minimum(p * tested, 1)}, pd.Index(vertices, name="vertex")
-    )
-    return table.iloc[np.lexsort((-ways, p))]
+    columns = {
+        "smaller": smaller,
+        "larger": larger,
+        "p": p,
+        "tested": tested,
+        "corrected_p": np.minimum(p * tested, 1),
+        "likely_outgroup": _cuts_off_outgroup(tree, vertices, smaller, larger),
+    }
+    return pd.DataFrame(columns, pd.Index(vertices, name="vertex")).iloc[np.lexsort((-ways, p))]
+
+
+def _cuts_off_outgroup(tree: Tree, vertices: Ints, smaller: Ints, larger: Ints) -> Bools:
+    sisters = small_sister_groups(tree)
+    at_base = np.isin(vertices, tree.parent[list(sisters.nodes)] if sisters else [])
+    return at_base | ((smaller <= _FEW_TIPS) & (larger >= _INGROUP_SHARE * tree.num_tips))
+
+
+def smaller_sides(tree: Tree, vertices: Ints) -> Ints:
+    """For each two-way split, the child that has fewer tips."""
+    start, nodes = tree.child_table
+    one, other = nodes[start[vertices]], nodes[start[vertices] + 1]
+    return np.where(tree.tips_below[other] < tree.tips_below[one], other, one)

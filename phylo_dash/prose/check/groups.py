@@ -9,6 +9,7 @@ import numpy as np
 
 from phylo_dash.core.check.groups import CLADE, CONTRADICTED, UNRESOLVED, Grouping
 from phylo_dash.core.check.membership import NO_GROUP
+from phylo_dash.prose.answer import Answer
 from phylo_dash.tree import Tree
 from phylo_dash.tree.display import plain_name, shown_name
 from phylo_dash.words import counted, first_few
@@ -22,29 +23,42 @@ def not_binomials(tree: Tree) -> str:
     examples = [f"“{plain_name(name)}”" for name in tree.tip_names[:2] if name]
     such_as = f" (such as {' and '.join(examples)})" if examples else ""
     return (
-        f"Most tip names{such_as} are not binomials, so they give no genera to check; a taxonomy "
-        "table can say which group each tip is in."
+        f"Most tip names{such_as} are not binomials; a taxonomy table can say which group each tip "
+        "is in."
     )
 
 
-def answer(found: Grouping, column: str) -> str:
+def none_checked(why: str, column: str) -> Answer:
+    return Answer(f"There are no {'groups' if column else 'genera'} to check.", why)
+
+
+def answer(tree: Tree, found: Grouping, column: str) -> Answer:
     total = len(found.table)
-    one, many = (f"group in “{column}”", f"groups in “{column}”") if column else ("genus", "genera")
+    one, many = ("group", "groups") if column else ("genus", "genera")
+    where = f" in “{column}”" if column else ""
     if not total:
-        return f"No {one} has two tips or more, so there is none to check."
-    among = f"{counted(total, one, many)} with two tips or more"
+        return none_checked(f"No {one}{where} has two tips or more.", column)
     contradicted, unresolved = found.count(CONTRADICTED), found.count(UNRESOLVED)
-    if not contradicted + unresolved:
-        return f"The {among} is a clade." if total == 1 else f"All {among} are clades."
-    return (
-        f"Of {among}, the tree contradicts {_or_none(contradicted)} and leaves "
-        f"{_or_none(unresolved)} merely unresolved; "
-        f"{counted(found.count(CLADE), 'is a clade', 'are clades')}."
-    )
-
-
-def _or_none(count: int) -> str:
-    return f"{count:,}" if count else "none"
+    among, grounds = counted(total, one, many), []
+    if contradicted:
+        headline = f"The tree contradicts {contradicted:,} of {among}."
+        worst = found.table.iloc[0]
+        grounds.append(
+            f"The most scattered is {worst.name}, whose common ancestor also leads to "
+            f"{counted(worst.intruders, 'other tip')}."
+        )
+        if unresolved:
+            grounds.append(f"{counted(unresolved, 'more is', 'more are')} merely unresolved.")
+    elif unresolved:
+        headline = (
+            f"The tree contradicts no {one}, but leaves {unresolved:,} of {total:,} unresolved."
+        )
+    else:
+        headline = f"The one {one} is a clade." if total == 1 else f"All {among} are clades."
+    grounds.append(f"Only {many}{where} with two tips or more are counted.")
+    if tree.may_be_unrooted:
+        grounds.append("With no sure root, either side of a branch counts as a clade.")
+    return Answer(headline, " ".join(grounds))
 
 
 def count_ungrouped(found: Grouping) -> int:
@@ -65,7 +79,9 @@ def one_group(tree: Tree, found: Grouping, group: str) -> str:
     row = found.table.loc[group]
     subject = f"{group} ({row.tips:,} tips)"
     if row.status == CLADE:
-        return f"{subject} is a clade."
+        is_rooted_so = tree.tips_below[row.vertex] < tree.num_tips or row.tips == tree.num_tips
+        proviso = "" if is_rooted_so or not tree.may_be_unrooted else " if the root lies outside it"
+        return f"{subject} is a clade{proviso}."
     others = f"{counted(found.table.intruders[group], 'other tip')} ({_others(tree, found, group)})"
     if row.status == UNRESOLVED:
         return f"{subject} is merely unresolved: it shares a polytomy with {others}."

@@ -1,19 +1,20 @@
 """The list of each finding, with headings that a reader can follow."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from phylo_dash.arrays import Ints
-from phylo_dash.core.check.branches import OddLengths, WeakSupport
+from phylo_dash.core.check.branches import LONG, OddLengths, WeakSupport
 from phylo_dash.core.check.groups import Grouping
-from phylo_dash.core.check.splits import by_branches
+from phylo_dash.core.check.splits import by_branches, smaller_sides
 from phylo_dash.core.models.limits import LEVEL
 from phylo_dash.prose.check.groups import STATUS_NAMES
 from phylo_dash.prose.check.sentences import length_limits
+from phylo_dash.prose.check.spelling import difference
 from phylo_dash.prose.names import NameColumns
 from phylo_dash.tree import Tree
 
@@ -73,8 +74,9 @@ def groups(tree: Tree, found: Grouping) -> Listing:
         }
     )
     caption = (
-        "Intruders are other tips inside a group's main clade, and strays are its own tips outside "
-        "it. A merely unresolved group could be a clade once a polytomy is resolved."
+        "The most scattered first. Intruders are other tips inside a group's main clade, and "
+        "strays are its own tips outside it. A merely unresolved group could be a clade once a "
+        "polytomy is resolved."
     )
     return Listing("groups", table.reset_index(drop=True), rows.vertex.to_numpy(), caption)
 
@@ -88,17 +90,32 @@ def misplaced(tree: Tree, found: Grouping) -> Listing:
 
 
 def names(tree: Tree, pairs: pd.DataFrame) -> Listing:
+    caption = "Names that may stand for one taxon. Brackets hold the letters that differ."
+    return _pairs(tree, "similar-names", pairs[pairs.likely_same], caption)
+
+
+def look_alikes(tree: Tree, pairs: pd.DataFrame) -> Listing:
+    caption = (
+        "Names one letter apart that may well be two species: they lie far apart on the tree, or "
+        "differ as real names do."
+    )
+    return _pairs(tree, "look-alike-names", pairs[~pairs.likely_same], caption)
+
+
+def _pairs(tree: Tree, name: str, pairs: pd.DataFrame, caption: str) -> Listing:
     # Names that differ only as written would look the same if they were shown as elsewhere.
+    written = zip(pairs.name, pairs.other_name, strict=True)
     table = pd.DataFrame(
         {
+            "Spelling": [difference(one, other) or one for one, other in written],
+            "Branches apart": pairs.branches,
             "Name": pairs.name,
             "Other name": pairs.other_name,
             "Difference": pairs.kind,
             "Tips in their clade": tree.tips_below[pairs.vertex],
         }
     )
-    caption = "Two spellings of one species usually lie close together, in a small clade."
-    return Listing("similar-names", table, pairs.other.to_numpy(), caption)
+    return Listing(name, table.reset_index(drop=True), pairs.other.to_numpy(), caption)
 
 
 def support(tree: Tree, weak: WeakSupport) -> Listing:
@@ -110,12 +127,32 @@ def support(tree: Tree, weak: WeakSupport) -> Listing:
 def lengths(tree: Tree, odd: OddLengths) -> Listing:
     nodes = odd.table.index.to_numpy()
     values = {"Length": odd.table.length, "Finding": odd.table.kind, "Tips": tree.tips_below[nodes]}
+    if odd.count(LONG):
+        values["Beyond relatives"] = odd.table.excess
     caption = f"The branches of odd length. {length_limits(odd)}".strip()
     return _listing(tree, "odd-lengths", {"Branch above": nodes}, values, caption)
 
 
 def balance(tree: Tree, splits: pd.DataFrame) -> Listing:
-    rows = splits.head(max(int((splits.p <= LEVEL).sum()), _LEAST_SPLITS_LISTED))
+    inner = splits[~splits.likely_outgroup]
+    rows = inner.head(max(int((inner.p <= LEVEL).sum()), _LEAST_SPLITS_LISTED))
+    caption = (
+        "The most lopsided splits. p is the chance under Yule of a split so uneven. The corrected "
+        "p is that times the splits tested: those with enough tips to give so small a p."
+    )
+    return _splits(tree, "lopsided-splits", rows, caption)
+
+
+def outgroups(tree: Tree, splits: pd.DataFrame) -> Listing:
+    caption = (
+        "Splits that cut off a few tips near the root. The shape cannot tell an outgroup from an "
+        "old lineage that stayed small."
+    )
+    return _splits(tree, "likely-outgroups", splits[splits.likely_outgroup], caption)
+
+
+def _splits(tree: Tree, name: str, rows: pd.DataFrame, caption: str) -> Listing:
+    vertices = rows.index.to_numpy()
     values = {
         "Smaller side": rows.smaller,
         "Larger side": rows.larger,
@@ -123,8 +160,5 @@ def balance(tree: Tree, splits: pd.DataFrame) -> Listing:
         "p": rows.p,
         "Splits tested": rows.tested,
     }
-    caption = (
-        "The most lopsided splits. p is the chance under Yule of a split so uneven. The corrected "
-        "p is that times the splits tested: those with enough tips to give so small a p."
-    )
-    return _listing(tree, "lopsided-splits", {"Split": rows.index.to_numpy()}, values, caption)
+    names = {"Cuts off": smaller_sides(tree, vertices), "Split": vertices}
+    return replace(_listing(tree, name, names, values, caption), nodes=vertices)

@@ -9,11 +9,17 @@ import pytest
 
 from phylo_dash.core.check.branches import odd_lengths, weak_support
 from phylo_dash.core.check.names import one_letter_apart, similar_names
-from phylo_dash.core.check.splits import by_branches, clade_resolution, lopsided_splits
+from phylo_dash.core.check.splits import (
+    by_branches,
+    clade_resolution,
+    lopsided_splits,
+    smaller_sides,
+)
 from phylo_dash.core.models.counts import split_probability
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.io.trees.read import read_tree
 from phylo_dash.tree.edit import keep_clade
+from phylo_dash.tree.rooting import root_on_outgroup
 from tests.reference import check as literal
 from tests.support.shapes import random_tree, shuffled, tree_of
 
@@ -56,6 +62,23 @@ def test_kinds_of_similar_names(names, kinds):
     assert similar_names(tree).kind.tolist() == kinds
 
 
+@pytest.mark.parametrize(
+    ("one", "other", "between", "likely"),
+    [
+        ("Liparia_latifolia", "Liparis_latifolia", 6, True),
+        ("Liparia_latifolia", "Liparis_latifolia", 7, False),
+        ("Aus_albus", "Aus_alba", 20, True),
+        ("Aus_albus", "Aus_\N{CYRILLIC SMALL LETTER A}lbus", 20, True),
+        ("Bos_gaurus", "Bos_taurus", 0, False),
+        ("Aus_macrantha", "Aus_micrantha", 0, False),
+    ],
+)
+def test_the_tree_and_the_letter_tell_a_slip_from_two_species(one, other, between, likely):
+    newick = "(" * (between + 1) + one + "".join(f",t{i})" for i in range(between)) + f",{other});"
+    (row,) = similar_names(read_tree(newick.encode())).itertuples()
+    assert (row.branches, row.likely_same) == (between + 2, likely)
+
+
 def test_similar_names_do_not_depend_on_child_order():
     tree = read_tree(b"((Aus_albus,(Aus_alba,aus_alba)),((Aus_albuss,Bus_niger),Bus_nigre));")
     one, other = (
@@ -83,6 +106,53 @@ def test_support_is_weak_on_its_own_scale(values, scale, weak):
     assert len(weak_support(tree, max(values)).vertices) == 2
     with pytest.raises(PhyloDashError, match="must be a number"):
         weak_support(tree, "low")
+
+
+def test_the_branch_of_the_root_counts_once():
+    tree = root_on_outgroup(read_tree(b"(p:1,q:1,(r:1,(s:1,u:1)99:1)40:1);"), ["p", "q"])
+    weak = weak_support(tree)
+    assert (weak.known, [tree.clade_tips(v) for v in weak.vertices]) == (2, [("p", "q")])
+    assert weak_support(read_tree(b"((p,q)0.4,(r,s)0.6);")).known == 2
+
+
+def test_very_long_branches_equal_their_definition_in_any_child_order():
+    tree = random_tree(150, 4, most_children=3)
+    tree = tree.with_lengths(np.random.default_rng(4).lognormal(0, 1.8, tree.num_nodes))
+    found = odd_lengths(tree)
+    expected = {}
+    for node in np.flatnonzero(tree.length > found.long_above):
+        if tree.parent[node] > 0 and 2 * tree.tips_below[node] <= tree.num_tips:
+            far, near = literal.reaches(tree, node)
+            if far >= 2 * near and far - near > found.long_above:
+                expected[node] = far - near
+    assert 3 < len(expected) < (tree.length > found.long_above).sum()
+    assert found.table.excess.dropna().to_dict() == pytest.approx(expected)
+    mirrored = odd_lengths(shuffled(tree, 1)[0]).table.excess.dropna()
+    assert mirrored.tolist() == pytest.approx(found.table.excess.dropna().tolist())
+
+
+def test_an_old_lineage_or_an_outgroup_is_not_very_long():
+    crown = "(((a:1,b:1):1,(c:1,d:1):1):1,((e:1,f:1):1,(g:1,h:{}):1):1)"
+    old = read_tree(f"((old:53,{crown.format(1)}:50):1,older:54);".encode())
+    outgroup = read_tree(f"({crown.format(2)}:1,out:90);".encode())
+    fast = read_tree(f"({crown.format(30)}:1,out:90);".encode())
+    assert odd_lengths(old).table.empty
+    assert odd_lengths(outgroup).table.empty
+    assert odd_lengths(fast).table.excess.to_dict() == {fast.tip("h"): 29}
+    assert odd_lengths(fast, dated=True).table.empty
+
+
+def test_splits_that_cut_off_a_few_tips_near_the_root_are_likely_outgroups():
+    def even(name, depth):
+        return f"({even(name + 'a', depth - 1)},{even(name + 'b', depth - 1)})" if depth else name
+
+    tree = read_tree(f"(out,({even('x', 6)},(relict,{even('y', 6)})));".encode())
+    found = lopsided_splits(tree).head(2)
+    assert smaller_sides(tree, found.index.to_numpy()).tolist() == [
+        tree.tip("out"),
+        tree.tip("relict"),
+    ]
+    assert found.likely_outgroup.tolist() == [True, False]
 
 
 @pytest.mark.parametrize("unit", [1e-9, 1, 1e12])
