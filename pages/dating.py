@@ -5,7 +5,7 @@ import streamlit as st
 from phylo_dash.analyses.dating import Dates
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.prose.dating import ASSUMPTIONS
-from phylo_dash.ui.common import navigation, text
+from phylo_dash.ui.common import navigation, text, widgets
 from phylo_dash.ui.common.output import show_chart, show_code
 from phylo_dash.ui.common.viewer import show_tree
 from phylo_dash.ui.dating import ages as ages_ui
@@ -24,14 +24,16 @@ head, messages = opening.container(gap="xsmall"), opening.container(gap="xsmall"
 left, right = st.columns([3, 2], gap="medium")
 with right, st.container(gap="xsmall"):
     basis_control(dates)
+    if dates.basis == "molecular":
+        st.toggle("Colour branches by rate", **widgets.setting("timing", "colour_by_rate"))
     density = st.container(gap="xsmall")
     ages_ui.vertex_form(work, dates.matched, vertex)
     ages_ui.file_panel(work)
     advanced_panel(dates)
-st.subheader("Known ages", anchor=False)
+text.heading("Known ages")
 ages_ui.table_panel(work, dates.matched)
 with messages:
-    beside_the_answer(dates, dates.cautions)
+    beside = st.container(gap="xsmall")
     ages_ui.aside_panel(work)
     conflicts_panel(dates)
 
@@ -46,6 +48,8 @@ except PhyloDashError as refusal:
 
 with head:
     text.answer(answer)
+with beside:
+    beside_the_answer(dates, dates.cautions)
 with left:
     show_tree(work, decor)
     text.caption(dates.tree_caption)

@@ -5,8 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from phylo_dash.analyses.traits import Outcome, Traits
-from phylo_dash.charts.traits import SELECTED_EDGE, state_decor
-from phylo_dash.charts.tree.layout import Decor
+from phylo_dash.charts.traits import SELECTED_EDGE
 from phylo_dash.core.traits.character import check_trait_lengths
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.prose import rate_ratio
@@ -28,6 +27,15 @@ tree, node = work.tree, work.node
 traits, settings = Traits(work, for_page), work.traits
 
 
+def dates_switch() -> None:
+    if traits.can_use_dates:
+        st.toggle(
+            "Use the tree dated from its branch lengths",
+            help="The test needs times, and this tree's lengths are substitutions.",
+            **widgets.setting("traits", "use_dates"),
+        )
+
+
 def show_answer(outcome: Outcome) -> None:
     test = outcome.test
     with st.container(gap="xsmall"):
@@ -41,13 +49,13 @@ def show_answer(outcome: Outcome) -> None:
             text.error(outcome.refusal)
         if test and (warnings := traits.warnings(test)):
             text.warning("\n".join(warnings))
+        dates_switch()
         if test and test.rejects and (columns := traits.two_state_columns()) > 1:
             text.caption(rate_ratio.one_of_many(columns))
 
 
 def show_states(outcome: Outcome) -> None:
-    result = outcome.result
-    decor = cached("Colouring", state_decor, result, outcome.name) if result else Decor()
+    decor = traits.decor(outcome)
     show_tree(
         work,
         replace(decor, marks=paint_marks(tree, settings.paint)) if settings.painting else decor,
@@ -107,9 +115,10 @@ def show_analysis() -> None:
 
 
 try:
-    cached("Checking the lengths", check_trait_lengths, tree)
+    cached("Checking the lengths", check_trait_lengths, traits.tree)
 except PhyloDashError as refusal:
     text.answer(Answer("This tree cannot show whether one state speciates faster.", str(refusal)))
+    dates_switch()
     example_button(work)
     preview()
 else:

@@ -6,11 +6,12 @@ from typing import Any
 import pandas as pd
 
 from phylo_dash.analyses.timing import Timed
-from phylo_dash.charts.dating import Figure, dated_decor, density_figure
+from phylo_dash.charts.dating import Figure, dated_decor, density_figure, with_rates
 from phylo_dash.charts.tree.layout import Decor
 from phylo_dash.core.dating.posterior import Dating
 from phylo_dash.core.dating.trust import checkable_ages, leave_one_out, recover_ages
 from phylo_dash.core.timing.evidence import TAKE_AGES, Evidence
+from phylo_dash.prose import clock
 from phylo_dash.prose import dating as prose
 from phylo_dash.prose.answer import Answer
 from phylo_dash.work.dating import DatingSettings
@@ -29,11 +30,10 @@ class Dates(Timed):
         return any(entry.use for entry in self.settings.entries)
 
     @property
-    def lacks_root(self) -> bool:
-        """Whether the known ages would date the tree, if only the root had an age."""
-        matched = self.matched
-        is_wanted = self.basis in TAKE_AGES and self.has_ages
-        return is_wanted and bool(matched.conflicts) and not matched.faulty
+    def lacks_scale(self) -> bool:
+        """Whether the known ages agree, and would date the tree if only they set a scale."""
+        is_wanted = self.basis in TAKE_AGES and not self.contradictions
+        return is_wanted and bool(self.conflicts(self.basis))
 
     @property
     def dating(self) -> Dating | None:
@@ -42,11 +42,13 @@ class Dates(Timed):
         return dates if isinstance(dates, Dating) else None
 
     def answer(self, vertex: int) -> Answer:
-        if self.lacks_root:
-            return prose.ask_for_root(len(self.matched.ages))
+        if self.lacks_scale:
+            return prose.ask_for_scale(self.evidence.ages, self.basis)
         headline, grounds = prose.answer(self.timing, vertex, self.unit)
         if not self.timing.is_from_file and (age := self.file_age(vertex)):
             grounds += f" It is dated {age}."
+        if self.dating and self.dating.molecular:
+            grounds += f" {clock.clocklike(self.dating.molecular)}"
         return Answer(headline, grounds)
 
     def density(self, vertex: int) -> Figure | None:
@@ -69,10 +71,12 @@ class Dates(Timed):
 
     @property
     def decor(self) -> Decor:
-        ages, conflicts = self.matched.ages, self.matched.conflicts if self.has_ages else ()
-        if self.basis not in TAKE_AGES:
-            ages, conflicts = {}, ()
-        return self.compute("Drawing", dated_decor, self.timing.dates, self.unit, ages, conflicts)
+        takes_ages = self.basis in TAKE_AGES
+        ages, conflicts = (self.matched.ages, self.contradictions) if takes_ages else ({}, [])
+        decor = self.compute("Drawing", dated_decor, self.timing.dates, self.unit, ages, conflicts)
+        if self.work.timing.colour_by_rate and self.dating and self.dating.molecular:
+            return with_rates(decor, self.dating.molecular)
+        return decor
 
     @property
     def tree_caption(self) -> str:
@@ -109,6 +113,8 @@ class Dates(Timed):
 
     @property
     def _process(self) -> dict[str, Any]:
+        if self.basis == "molecular":
+            return {"model": "molecular"}
         process = self.timing.process
         rates = process["rates"] if self.timing.given else None
         return {"model": process["model"], "rates": rates, "sampling": process["sampling"]}

@@ -6,13 +6,13 @@ from typing import Any, ClassVar
 
 from phylo_dash.analyses.analysis import Analysis
 from phylo_dash.analyses.tree_sample import Sample
-from phylo_dash.core.dating.bounds import Ages, informative_vertices
+from phylo_dash.core.dating.bounds import Conflict, age_conflicts, informative_vertices
 from phylo_dash.core.dating.entries import Matched, match_ages
 from phylo_dash.core.timing.evidence import TAKE_AGES, Basis, Evidence
 from phylo_dash.core.timing.file_dates import FileDates
 from phylo_dash.core.timing.timing import Timing
 from phylo_dash.errors import PhyloDashError
-from phylo_dash.prose import own_lengths
+from phylo_dash.prose import clock, own_lengths
 from phylo_dash.prose import timing as prose
 from phylo_dash.words import counted
 
@@ -39,21 +39,31 @@ class Timed(Analysis):
         return self.compute("Matching names", match_ages, self.tree, self.work.dating.entries)
 
     @property
-    def known_ages(self) -> Ages:
-        """The ages in use that bear on the question, whether or not they are in conflict."""
-        ages = self.matched.ages
-        return {} if self.is_about_order and not informative_vertices(ages) else ages
+    def contradictions(self) -> list[Conflict]:
+        """What is wrong with the known ages on any basis. That the root has none is not."""
+        rootless = age_conflicts(self.tree, {})
+        return [conflict for conflict in self.matched.conflicts if conflict not in rootless]
 
     @cached_property
     def evidence(self) -> Evidence:
-        work = self.work
-        ages = {} if self.matched.conflicts else self.known_ages
+        """All that the user gave, whether or not the known ages can be used."""
+        work, ages = self.work, self.matched.ages
         if not work.source.is_sample or work.edits:
             return Evidence(self.tree, work.lengths_are, ages)
         kept = Sample(work, self.compute).kept
         return Evidence(self.tree, work.lengths_are, ages, work.source.trees, kept)
 
+    def conflicts(self, basis: Basis) -> list[Conflict]:
+        """Why the known ages cannot be used on a basis that takes them."""
+        return self.contradictions or self.evidence.conflicts(basis)
+
     @property
+    def has_telling_ages(self) -> bool:
+        """Whether some known age bears on the question."""
+        ages = self.evidence.ages
+        return bool(informative_vertices(ages) if self.is_about_order else ages)
+
+    @cached_property
     def basis(self) -> Basis:
         evidence, chosen, model = self.evidence, self.work.timing.basis, self.work.ranks.model
         if model and self.is_about_order:
@@ -62,25 +72,28 @@ class Timed(Analysis):
             return chosen
         if model:
             return "empirical"
-        if not self.is_about_order:
-            # Ages that are in conflict still lead to the basis on which that can be settled.
-            return replace(evidence, ages=self.known_ages).best
-        return "yule" if evidence.best == "empirical" and not evidence.ages else evidence.best
+        # On Dating, ages that cannot be used yet still lead to the basis that would use them.
+        if not self.is_about_order or (self.has_telling_ages and not self.conflicts(evidence.best)):
+            return evidence.best
+        best = replace(evidence, ages={}).best
+        return "yule" if best == "empirical" else best
 
     @cached_property
     def timing(self) -> Timing:
-        work, dating = self.work, self.work.dating
+        work, dating, evidence = self.work, self.work.dating, self.evidence
+        if self.conflicts(self.basis):
+            evidence = replace(evidence, ages={})
         sampling = None if work.edge_lengths.sampling == "unstated" else work.edge_lengths.sampling
         process = {"model": dating.model, "rates": dating.rates, "sampling": sampling}
         process |= dict(dating.options)
         seed = work.edge_lengths.seed
-        found = Timing(self.evidence, self.basis, work.ranks.soft, seed, process, self.compute)
+        found = Timing(evidence, self.basis, work.ranks.soft, seed, process, self.compute)
         if not self.is_about_order:
             return replace(found, soft=False)
         if work.ranks.model:
             found = replace(found, evidence=Evidence(self.tree), process={})
-        # Drawn dated trees are Dating's, so that the pages agree. All else has Ranks' own seed.
-        return found if found.given else replace(found, seed=work.ranks.seed)
+        # Drawn dated trees are Dating's, so that the pages agree. Orders have Ranks' own seed.
+        return replace(found, seed=work.ranks.seed) if found.shape_model else found
 
     @property
     def unit(self) -> str:
@@ -110,14 +123,8 @@ class Timed(Analysis):
     def notes(self) -> list[Note]:
         work, bases, timing = self.work, self.evidence.bases, self.timing
         found = []
-        ages = f"Your {counted(len(self.known_ages), 'known age')}"
-        ages += " is not used" if len(self.known_ages) == 1 else " are not used"
-        if self.known_ages and not timing.given:
-            if not self.matched.conflicts:
-                found.append(Note(f"{ages} on this basis.", self.evidence.best, "Use my ages"))
-            elif self.is_about_order or timing.basis not in TAKE_AGES:
-                why = self.matched.conflicts[0].message
-                found.append(Note(f"{ages}. {why} Settle that on Dating."))
+        if self.has_telling_ages and not timing.given:
+            found += self._unused_ages()
         if "sample" in bases and timing.basis != "sample":
             found.append(Note("The sample's dates are not used.", "sample", "Use the sample"))
         elif "dates" in bases and not timing.is_from_file:
@@ -130,15 +137,36 @@ class Timed(Analysis):
             found.append(Note(f"This tree does not allow the basis “{instead}”.", matters=False))
         if timing.is_from_file and not self.tree.is_ultrametric:
             found.append(Note(prose.serial_tips(work.dating.unit), matters=False))
-        if lengths := own_lengths.unused(self.tree, is_dated=work.is_dated):
-            found.append(Note(lengths, matters=False))
-        return found
+        return found + self._unused_lengths()
+
+    def _unused_ages(self) -> list[Note]:
+        count, best = len(self.evidence.ages), self.evidence.best
+        said = f"Your {counted(count, 'known age')} {'is' if count == 1 else 'are'} not used"
+        if self.basis in TAKE_AGES and not self.is_about_order:
+            return []  # Dating is asking for what they lack.
+        if conflicts := self.conflicts(self.basis if self.basis in TAKE_AGES else best):
+            return [Note(f"{said}. {conflicts[0].message} Settle that on Dating.")]
+        return [Note(f"{said} on this basis.", best, "Use my ages")]
+
+    def _unused_lengths(self) -> list[Note]:
+        said = own_lengths.unused(self.tree, is_dated=self.work.is_dated)
+        if not said or self.basis == "molecular":
+            return []
+        if "molecular" not in self.evidence.bases:
+            return [Note(said, matters=False)]
+        if doubt := self.evidence.doubt_of_clock:
+            # The header warns of a doubtful root already.
+            matters = not self.tree.may_be_unrooted
+            return [Note(f"The branch lengths are not used, since {doubt}.", matters=matters)]
+        return [Note(said, "molecular", "Use the lengths")]
 
     @property
     def cautions(self) -> list[str]:
         """What else must stand beside the answer."""
         if self.timing.is_from_file:
             return []
+        if self.basis == "molecular":
+            return clock.cautions(self.timing, self.work.dating.unit)
         warning, is_dated = own_lengths.not_of_the_present, self.work.is_dated
         said = self.compute("Reading the file's lengths", warning, self.tree, is_dated=is_dated)
         return [said] if said else []
@@ -158,7 +186,7 @@ class Timed(Analysis):
             options["ages"] = dict(timing.given)
         if timing.polytomies == "soft":
             options["polytomies"] = "soft"
-        if timing.basis in TAKE_AGES:
+        if timing.basis == "empirical":
             options |= {k: v for k, v in timing.process.items() if v not in (None, "varying")}
         if timing.seed:
             options["seed"] = timing.seed

@@ -1,13 +1,18 @@
 """Traits: from the tips' two states to the results. `trait_states` arrives at the states."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
 from phylo_dash.analyses import trait_states as states
 from phylo_dash.analyses.analysis import Analysis
+from phylo_dash.analyses.dating import Dates
 from phylo_dash.analyses.trait_states import Coded
+from phylo_dash.charts.dating import age_axis
+from phylo_dash.charts.traits import state_decor
+from phylo_dash.charts.tree.layout import Decor
 from phylo_dash.core.traits.psi import StateEdgeLengths, state_edge_lengths
 from phylo_dash.core.traits.rate_ratio import NOT_LEVEL, RateRatioTest, judge_ratio
 from phylo_dash.core.traits.screen import screen_traits
@@ -21,6 +26,10 @@ from phylo_dash.work.traits import Choice, TraitSettings, Upload
 #: Above this many nodes the default is fewer simulations.
 _MANY_NODES = 5000
 _NOT_TIMES = "You said that this tree's lengths are not times, and the test takes them as times."
+_ON_DATES = (
+    "The test uses the tree as Dating dates it from its branch lengths, and takes those dates as "
+    "certain."
+)
 
 
 @dataclass
@@ -43,6 +52,21 @@ class Traits(Analysis):
     @property
     def settings(self) -> TraitSettings:
         return self.work.traits
+
+    @property
+    def can_use_dates(self) -> bool:
+        return self.work.lengths_are == "substitutions"
+
+    @cached_property
+    def dates(self) -> Dates | None:
+        """The molecular clock's dating, if the tests are to use it."""
+        if self.settings.use_dates and self.can_use_dates:
+            return Dates(self.work.based_on("molecular"), self.compute)
+        return None
+
+    @property
+    def tree(self) -> Tree:
+        return self.dates.timing.dates.tree if self.dates else self.work.tree
 
     @property
     def draws(self) -> int:
@@ -123,6 +147,8 @@ class Traits(Analysis):
 
     def warnings(self, test: RateRatioTest) -> list[str]:
         """Those of the test, in the light of what the visitor said about the lengths."""
+        if self.dates:
+            return [*test.warnings, _ON_DATES]
         are_times = self.work.lengths.are_times
         warnings = [each for each in test.warnings if each != NOT_LEVEL or are_times is None]
         if are_times is False:
@@ -145,6 +171,17 @@ class Traits(Analysis):
         if given := self.settings.given:
             return bool(given.options.get("equal_rates"))
         return self.settings.rate_model == "equal"
+
+    def decor(self, outcome: Outcome) -> Decor:
+        """The probable states, on the lengths that the tests use."""
+        decor = Decor()
+        if outcome.result:
+            decor = self.compute("Colouring", state_decor, outcome.result, outcome.name)
+        if self.dates:
+            return replace(
+                decor, axis=self.compute("Drawing", age_axis, self.tree, self.dates.unit)
+            )
+        return decor
 
     def edge_table(self, result: StateEdgeLengths) -> pd.DataFrame:
         return self.compute("Listing the branches", prose.edge_table, result)
@@ -188,6 +225,7 @@ class Traits(Analysis):
         rates = f", {result.rates!r}" if result.rate_model == "given" else equal
         sampling = f"draws={self.draws}, seed={self.settings.seed}"
         lines = [
+            *([self.dates.python, "tree = found.dates.tree"] if self.dates else []),
             *self._table_python(),
             coded.python,
             f"result = phylo_dash.state_edge_lengths(tree, traits{rates})",

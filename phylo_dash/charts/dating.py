@@ -1,16 +1,19 @@
 """Figures of a dated tree."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 from plotly.graph_objects import Figure
 
 from phylo_dash.charts import style
-from phylo_dash.charts.tree.layout import Axis, Decor, Mark
+from phylo_dash.charts.tree.layout import Axis, Colouring, Decor, Mark
 from phylo_dash.core.dating.bounds import Ages, Conflict, age_range, range_text
 from phylo_dash.core.dating.posterior import Dating
 from phylo_dash.core.edge_lengths.agreement import own_ages
+from phylo_dash.core.molecular import ClockFit
 from phylo_dash.core.timing.file_dates import FileDates
 from phylo_dash.prose import dating as prose
 from phylo_dash.prose.numbers import age_text, amount
@@ -35,9 +38,8 @@ def dated_decor(
     given = {vertex: range_text(*age_range(age)) for vertex, age in ages.items()}
     marks = {vertex: Mark(style.GREEN, text, "diamond") for vertex, text in given.items()}
     for node in {node for conflict in conflicts for node in conflict.vertices}:
-        text = "needs an age" if node == 0 and node not in given else given.get(node, "")
         marks[node] = Mark(
-            style.PINK, f"conflict: {text}" if node in given else text or "conflict", "x"
+            style.PINK, f"conflict: {given[node]}" if node in given else "conflict", "x"
         )
 
     def hover(node: int) -> str:
@@ -54,6 +56,20 @@ def dated_decor(
         hover=hover,
         bars_title="95% interval" if has_bars else "",
     )
+
+
+def with_rates(decor: Decor, fit: ClockFit) -> Decor:
+    """The branches coloured by rate, in place of the bars, which would hide them."""
+    doublings = np.log2(fit.rates)
+    reach = max(math.ceil(np.nanquantile(np.abs(doublings), 0.95)), 1)
+    title = "Rate of substitution, in doublings from the average"
+    colouring = Colouring(doublings, title, style.DIVERGING[::-1], (-reach, reach))
+
+    def hover(node: int) -> str:
+        rate = f"Rate {amount(fit.rates[node], digits=2)} times the average" if node else ""
+        return "\n".join(filter(None, [decor.hover and decor.hover(node), rate]))
+
+    return replace(decor, colouring=colouring, bars=None, bars_title="", hover=hover)
 
 
 def density_figure(
@@ -102,7 +118,7 @@ def density_figure(
     return figure.add_scatter(
         x=[mean, mean],
         y=[0, np.interp(mean, ages, values)],
-        name="Mean",
+        name="Best fit" if isinstance(dates, Dating) and dates.molecular else "Mean",
         showlegend=not expected_at,
         mode="lines",
         line={"color": colour, "dash": "dot"},

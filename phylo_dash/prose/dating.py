@@ -1,9 +1,11 @@
 """The ages of a tree's splits, in plain words."""
 
 import math
+from typing import cast
 
 import pandas as pd
 
+from phylo_dash.core.dating.bounds import Ages, age_range
 from phylo_dash.core.dating.fitting import DatingModel
 from phylo_dash.core.dating.posterior import AGES_TO_FIT, Dating
 from phylo_dash.core.dating.rates import early_and_late_rates
@@ -11,6 +13,7 @@ from phylo_dash.core.dating.trust import mean_errors
 from phylo_dash.core.timing.evidence import Basis
 from phylo_dash.core.timing.file_dates import FileDates
 from phylo_dash.core.timing.timing import Timing
+from phylo_dash.prose import clock
 from phylo_dash.prose.answer import Answer
 from phylo_dash.prose.edge_lengths import tips_stand_for
 from phylo_dash.prose.numbers import age_text, amount, percent, signed
@@ -39,6 +42,9 @@ def answer(timing: Timing, vertex: int, unit: str) -> Answer:
     if math.isnan(age):
         return Answer(f"No sampled tree has the clade {name}, so the sample cannot date it.")
     grounds = f"From {dates_from(timing, vertex)}."
+    if not unit and timing.basis != "yule":
+        which = "any split" if timing.basis == "molecular" else "the root"
+        grounds += f" For dates, give {which} an age."
     if not unit and vertex == 0:
         return Answer("The root has no age yet, so all ages are shares of the root's.", grounds)
     if not unit:
@@ -71,14 +77,21 @@ def _error(dates: Dating | FileDates, vertex: int, unit: str) -> str:
     return f" Standard error of sampling: {size}."
 
 
-def ask_for_root(known: int) -> Answer:
+def ask_for_scale(ages: Ages, basis: Basis) -> Answer:
     """What stands in the answer's place while the known ages give no scale."""
+    opening = f"To date this tree from your {counted(len(ages), 'known age')},"
+    if basis == "molecular" and not any(age_range(age)[0] for age in ages.values()):
+        return Answer(
+            f"{opening} give one split its age, or a minimum.",
+            "Maxima alone set no time scale, since any younger tree meets them too.",
+        )
+    why = "A shape cannot say how much older than your fossils the root is."
+    if basis == "molecular":
+        why = "Minima alone set no time scale; a maximum on a fossil's split will also do."
     return Answer(
-        f"To date this tree from your {counted(known, 'known age')}, give the root's age, or the "
-        "oldest that it could be.",
-        "A shape cannot say how much older than your fossils the root is. Take the upper limit "
-        "from a published dated tree, and be generous: a maximum that is too young makes every "
-        "age too young.",
+        f"{opening} give the root's age, or the oldest that it could be.",
+        f"{why} Take the upper limit from a published dated tree, and be generous: a maximum that "
+        "is too young makes every age too young.",
     )
 
 
@@ -101,6 +114,8 @@ def method(timing: Timing) -> str:
             f"Each split's age is its mean in those of {dating.ranks.draws:,} sampled trees that "
             "have its clade, with the shortest interval that holds 95% of them."
         )
+    if dating.molecular:
+        return clock.method(timing, dating)
     ages = counted(len(timing.given), "given age")
     if dating.clock_draws:
         tips = tips_stand_for(timing.process.get("sampling"))
@@ -108,14 +123,17 @@ def method(timing: Timing) -> str:
             f"Each split's age is its mean over {dating.clock_draws:,} dated trees drawn from "
             f"phylo-dash's empirical clock{tips}, conditioned on {ages}."
         )
+    model = MODEL_NAMES[cast(DatingModel, dating.model)]
     return (
         "Each split's age is its posterior mean under a birth–death process (Gernhard 2008), "
-        f"conditioned on {ages}. Model: {MODEL_NAMES[dating.model]}. {rates(dating)}"
+        f"conditioned on {ages}. Model: {model}. {rates(dating)}"
     )
 
 
 def rates(dating: Dating) -> str:
     """Which rates were used, and where they came from."""
+    if dating.molecular:
+        return clock.clocklike(dating.molecular)
     too_few = f"Too few ages to fit rates: that takes {AGES_TO_FIT} besides the root's."
     if dating.clock_draws:
         return (
@@ -230,6 +248,7 @@ ASSUMPTIONS: dict[Basis, tuple[str, ...]] = {
         _FROM_THE_LATEST,
         "The chart sets the file's age against what the shape suggests for a root of this age.",
     ),
+    "molecular": clock.ASSUMPTIONS,
     "empirical": _FROM_SHAPE,
     "yule": (
         "Every lineage splits at one constant rate, that which leads from the root to this many "

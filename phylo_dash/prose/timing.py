@@ -2,7 +2,7 @@
 
 import math
 
-from phylo_dash.core.dating.fitting import DatingModel
+from phylo_dash.core.dating.fitting import Model
 from phylo_dash.core.dating.posterior import Dating
 from phylo_dash.core.ranks.options import OrderModel
 from phylo_dash.core.timing.evidence import Basis
@@ -15,6 +15,7 @@ from phylo_dash.words import counted
 _CHOICES: dict[Basis, tuple[str, str]] = {
     "sample": ("The sample's dates",) * 2,
     "dates": ("This tree's dates",) * 2,
+    "molecular": ("Branch lengths", "Known ages and lengths"),
     "empirical": ("Shape, as in real trees", "Known ages and shape"),
     "yule": ("Shape, under Yule",) * 2,
 }
@@ -28,7 +29,8 @@ _SHAPE: dict[OrderModel, str] = {
     "empirical": "the tree's shape, if it behaves as published trees do (the empirical model)",
 }
 UNDER: dict[OrderModel, str] = {"yule": "under Yule", "empirical": "under the empirical model"}
-_PROCESSES: dict[DatingModel, str] = {
+_PROCESSES: dict[Model, str] = {
+    "molecular": "on a relaxed molecular clock",
     "varying": "under a birth–death model with varying rates",
     "birth-death": "under a birth–death model with constant rates",
     "yule": "under the Yule model",
@@ -48,9 +50,9 @@ def dates_from(timing: Timing, *vertices: int) -> str:
     """What the ages of `vertices` come from, to follow "From"."""
     dates = timing.dates
     if isinstance(dates, Dating):
-        if timing.is_relative:
-            return f"the tree's shape, {model_used(dates)}"
-        return f"{_your_ages(timing)} and the tree's shape, {model_used(dates)}"
+        source = "the branch lengths" if dates.molecular else "the tree's shape"
+        ages = "" if timing.is_relative else f"{_your_ages(timing)} and "
+        return f"{ages}{source}, {model_used(dates)}"
     if timing.basis == "dates":
         return "the file's own dates"
     count, total = timing.trees_with(*vertices), dates.ranks.draws
@@ -73,6 +75,7 @@ def briefly(timing: Timing) -> str:
     return {
         "sample": "by the sample's dates",
         "dates": "by the file's dates",
+        "molecular": "from the branch lengths",
         "empirical": "from your ages and the shape",
     }[timing.basis]
 

@@ -9,3 +9,5 @@ from phylo_dash.core.timing.evidence import Basis
 class TimingSettings:
     #: None is the best that the evidence allows, and so is a basis that it does not allow.
     basis: Basis | None = None
+    #: Whether Dating colours the branches by their rate of substitution.
+    colour_by_rate: bool = False

@@ -142,6 +142,8 @@ class TraitSettings:
     #: How many characters to simulate; None is a number that suits the tree's size.
     draws: Annotated[int, Between(DRAWS[0], DRAWS[-1])] | None = None
     seed: Seed = 0
+    #: Whether lengths in substitutions give way to the molecular clock's dates.
+    use_dates: bool = False
 
     def for_another_tree(self, before: Tree, after: Tree) -> "TraitSettings":
         """Only paint names nodes. A table is read against the unedited tree, so it stays."""

@@ -15,7 +15,7 @@ def set_age(test, **values):
     click(test, "Set age")
 
 
-@pytest.mark.parametrize("newick", ["(a,b);", "(a,b,c,d,e);", "(a:1,b:2);"])
+@pytest.mark.parametrize("newick", ["(a,b);", "(a,b,c,d,e);"])
 def test_trees_with_only_a_root(newick):
     test = open_page("dating", data=newick)
     assert "shares of the root" in text_of(test, "answer")

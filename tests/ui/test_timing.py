@@ -9,15 +9,18 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from phylo_dash import date_tree, drop_tips, read_tree, read_trees, timing
+from phylo_dash import confirm_root, date_tree, drop_tips, read_tree, read_trees, timing
 from phylo_dash.analyses.dating import Dates
 from phylo_dash.analyses.ranks import Ranks
+from phylo_dash.analyses.traits import Traits
 from phylo_dash.computing import Memo
 from phylo_dash.core.dating.entries import entries_of
+from phylo_dash.core.traits.rate_ratio import NOT_LEVEL
 from phylo_dash.io.trees.write import write_newick
 from phylo_dash.project.read import read_project
 from phylo_dash.prose.numbers import age_text, ordinal, percent
 from phylo_dash.work.source import Source
+from phylo_dash.work.traits import Given
 from phylo_dash.work.work import Work, example_work
 from tests.project.version_1 import PROJECT
 from tests.support.pages import NeverReady, click, open_page, printed, text_of, work_of
@@ -26,11 +29,14 @@ from tests.support.shapes import random_tree
 SHAPE = "((((a,b),c),d)Big,(e,f)Small);"
 DATED = "((((a:1,b:1):1,c:2):1,d:3)Big:7,(e:8,f:8)Small:2);"
 LATE = DATED.replace("(e:8,f:8)Small:2", "(e:2.5,f:2.5)Small:7.5")
+PHYLOGRAM = "((((a:0.1,b:0.13):0.1,c:0.19):0.1,d:0.33)Big:0.6,(e:0.3,f:0.38)Small:0.5);"
 SAMPLE = 3 * LATE + 7 * DATED
 BIG, SMALL = 1, 4
 CASES = {
     "sample": (SAMPLE, None),
     "dates": (DATED, None),
+    "molecular": (PHYLOGRAM, None),
+    "molecular, with one age": (PHYLOGRAM, {SMALL: (4, 9)}),
     "empirical": (SHAPE, None),
     "empirical, with ages": (SHAPE, {0: 10, SMALL: (4, 9)}),
     "yule": (SHAPE, None),
@@ -225,6 +231,62 @@ def test_a_released_link_keeps_its_model_on_a_dated_tree():
     page = open_page("compare", example="sunfish", model="empirical")
     tree = work_of(page).tree
     assert percent(timing(tree, basis="empirical").compare(*work_of(page).pair)) in said(page)
+
+
+def test_a_phylogram_starts_on_its_lengths_and_asks_only_for_a_scale():
+    page = open_page("ranks", data=PHYLOGRAM)
+    assert based_on(page).value == "molecular" and "From the branch lengths" in said(page)
+    assert "as old as the root" in headline(go(page, "dating")) and "clocklike" in said(page)
+    assert "the oldest that it could be" in headline(with_ages(page, {SMALL: (4, None)}))
+    assert "give one split its age" in headline(with_ages(page, {0: (0, 30)}))
+    assert "Ma ago" in headline(with_ages(page, {SMALL: 4}))
+    next(each for each in page.toggle if "by rate" in each.label).set_value(True).run()
+    dates = Dates(work_of(page), Memo())
+    assert 2 ** dates.decor.colouring.values[1:] == pytest.approx(dates.dating.molecular.rates[1:])
+    based_on(page).set_value("yule").run()
+    assert "lengths are not used" in text_of(page, "warning")
+    click(page, "Use the lengths")
+    assert based_on(page).value == "molecular"
+
+
+@pytest.mark.parametrize(
+    ("name", "why"),
+    [
+        ("iqtree_bs.treefile", "may be unrooted"),
+        ("raxml_branchlabels.tre", "TreeTime"),
+        ("astral_pp.tre", "lengths are not used"),
+        ("greengenes_73.tree", "lengths are not used"),
+    ],
+)
+def test_lengths_that_the_clock_does_not_take_unasked(name, why, real_tree):
+    tree = real_tree(name)
+    tree = confirm_root(tree) if why == "TreeTime" else tree
+    ranks = Ranks(Work.on(Source(name, [tree])), Memo())
+    assert (ranks.basis, timing(tree).basis) == ("yule", "empirical")
+    assert why in ranks.notes[-1].sentence
+
+
+def test_an_age_that_the_lengths_contradict_is_named():
+    work = example_work("mammals")
+    tree, free = work.tree, timing(work.tree).ages["age"]
+    pairs = [("Horse", "WhiteRhino"), ("Cat", "Dog"), ("Human", "Loris"), ("Cow", "Pig")]
+    ages = {vertex: 200 * free[vertex] for vertex in [0, *map(tree.mrca, pairs)]}
+    right = Dates(work.changed("dating", entries=entries_of(tree, ages)), Memo())
+    assert right.cautions == [] and right.left_out()["covers"].all()
+    ages[tree.mrca("FinWhale", "BlueWhale")] = 0.9 * ages[tree.mrca("Cow", "Pig")]
+    wrong = Dates(work.changed("dating", entries=entries_of(tree, ages)), Memo())
+    assert "Whale" in wrong.cautions[0] and "Check the age of" in wrong.cautions[0]
+
+
+def test_traits_uses_the_dated_tree_in_one_click_and_says_so():
+    work = example_work("mammals")
+    states = {tip: "xy"[len(tip) % 2] for tip in work.tree.tip_names}
+    work = work.changed("traits", given=Given(states, "", {}, None), draws=99)
+    plain, dated = (Traits(work.changed("traits", use_dates=on), Memo()) for on in (False, True))
+    assert NOT_LEVEL in plain.warnings(plain.outcome().test)
+    assert np.array_equal(dated.tree.length[1:], timing(work.tree).dates.tree.length[1:])
+    said = dated.warnings(dated.outcome().test)
+    assert NOT_LEVEL not in said and "as Dating dates it" in said[-1]
 
 
 LARGE = random_tree(520, seed=1, most_children=3)

@@ -21,9 +21,9 @@ from phylo_dash.core.credible_tree import most_credible_tree
 from phylo_dash.core.dating.bounds import (
     Ages,
     GivenAges,
-    age_bounds,
     ages_by_vertex,
     informative_vertices,
+    refuse_conflicts,
 )
 from phylo_dash.core.dating.fitting import DatingModel
 from phylo_dash.core.dating.posterior import Dating, dating_with_draws
@@ -150,6 +150,8 @@ class Timing:
     def _process(self) -> Mapping[str, Any]:
         if self.basis == "yule":
             return {"model": "yule"}
+        if self.basis == "molecular":
+            return {"model": "molecular"}
         # Rates mean nothing without the unit of the ages.
         return {**self.process, "rates": None} if self.is_relative else self.process
 
@@ -284,9 +286,11 @@ def timing(
     ages
         Known ages, as `date_posterior` takes them. A basis that cannot use them warns.
     basis
-        "sample" (a sample's dates), "dates" (one dated tree's), "empirical" (the shape as published
-        trees behave, and any known ages) or "yule" (the shape, exactly as in the thesis). By
-        default the first of these that applies, and that takes the ages if there are any.
+        "sample" (a sample's dates), "dates" (one dated tree's), "molecular" (lengths in
+        substitutions, and any known ages), "empirical" (the shape as published trees behave, and
+        any known ages) or "yule" (the shape, exactly as in the thesis). By default the first of
+        these that applies, and that takes the ages if there are any. "molecular" is the default
+        only for a rooted tree whose tips' names do not end in differing dates.
     burn_in, every
         The share of a sample to drop from its start, by default a tenth of 50 trees or more; and
         one in how many of the rest to keep.
@@ -321,14 +325,15 @@ def timing(
     >>> found, found.compare("AB", "CDE")
     (<Timing of 4 splits, on the basis “empirical”>, 1.0)
     """
+    lengths = lengths or ("substitutions" if basis == "molecular" else None)
     evidence = _evidence(tree_or_trees, burn_in, every, index, lengths)
     if ages is not None:
         evidence = replace(evidence, ages=ages_by_vertex(evidence.tree, ages))
     basis = evidence.best if basis is None else evidence.check(basis)
     if evidence.ages and basis not in TAKE_AGES:
         warnings.warn(f"The basis “{basis}” does not use the known ages.", stacklevel=CALLER)
-    elif evidence.ages:
-        age_bounds(evidence.tree, evidence.ages)
+    else:
+        refuse_conflicts(evidence.conflicts(basis))
     process = {"model": model, "rates": rates, "sampling": sampling}
     return Timing(evidence, basis, is_soft(evidence.tree, polytomies), check_seed(seed), process)
 

@@ -53,6 +53,8 @@ _BY_BASIS: dict[Basis, str] = {
     "A clade counts in the trees that have exactly its tips. Tied splits share their ranks.",
     "dates": "The branch lengths are taken as times, and as free of error. Splits with one date "
     "share their ranks; in tables the larger clade goes first.",
+    "molecular": "The order is read off dated trees that Dating draws from the branch lengths and "
+    "any known ages, under the assumptions listed there.",
     "empirical": "The order is read off dated trees that Dating draws in line with your ages, "
     "under the assumptions listed there.",
 }

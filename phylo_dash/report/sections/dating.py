@@ -31,18 +31,24 @@ def fill(section: Section, work: Work) -> None:
 
 def _fill_dating(section: Section, dates: Dates) -> None:
     if dates.has_ages and dates.basis in TAKE_AGES:
-        refuse_conflicts(list(dates.matched.conflicts))
+        refuse_conflicts(dates.conflicts(dates.basis))
     tree, vertex, settings = dates.tree, dates.work.vertex, dates.settings
     timing, dating = dates.timing, dates.dating
     section.answer = str(dates.answer(vertex))
+    fit = dating.molecular if dating else None
     model = "empirical clock" if dating and dating.clock_draws else dating and dating.model
     section.summary |= {
         "Ages given": len(timing.given),
         "Root age": timing.ages["age"].iloc[0],
         "Dating model": model or timing.basis,
-        "Tips before the present": bool(dates.cautions),
+        "Tips before the present": bool(dates.cautions) and not fit,
         "Unit of ages": dates.unit or "relative",
     }
+    if fit:
+        section.summary |= {
+            "Rate variation": fit.variation,
+            "Ages contradicted": len(fit.contradicted),
+        }
     if section.summary_only:
         return
     section.method = prose.method(timing)
@@ -50,7 +56,7 @@ def _fill_dating(section: Section, dates: Dates) -> None:
     if settings.aside:
         section.warn(f"Set aside: {counted(len(settings.aside), 'age')}, listed below.")
     section.tree(tree, dates.decor, dates.tree_caption, vertex)
-    if dating:
+    if dating and not fit:
         section.say(prose.rates(dating))
     if figure := dates.density(vertex):
         section.chart(figure, f"The age of {described(tree, vertex)}.")

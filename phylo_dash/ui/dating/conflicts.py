@@ -20,14 +20,11 @@ from phylo_dash.work.work import Work
 def conflicts_panel(dates: Dates) -> None:
     """Say why only relative ages are shown, and offer the way out."""
     matched, given = dates.matched, dates.settings.entries
-    if dates.basis not in TAKE_AGES or not matched.conflicts:
+    if dates.basis not in TAKE_AGES:
         return
-    if dates.lacks_root:
+    if dates.lacks_scale:
         _root_form(dates.work)
-    elif not dates.has_ages:
-        text.caption("For dates, give the root an age, and any other split whose age you know.")
-    else:
-        messages = [conflict.message for conflict in matched.conflicts]
+    elif messages := [conflict.message for conflict in dates.contradictions]:
         for message in messages[:MOST_MESSAGES]:
             text.error(message)
         if rest := messages[MOST_MESSAGES:]:

@@ -30,7 +30,7 @@ def downloads(dates: Dates) -> None:
 
 
 def tabs(dates: Dates) -> None:
-    st.subheader("Results and checks", anchor=False)
+    text.heading("Results and checks")
     shown: Tabs = {"All ages": partial(_all_ages, dates)}
     if not dates.timing.is_from_file:
         shown = {"Lineages through time": partial(_lineages, dates), **shown}

@@ -22,7 +22,7 @@ _LEAST_SPLITS = 100
 def leave_out_panel(dates: Dates) -> None:
     count = dates.checkable
     if not count:
-        text.info("Give the root's age and at least one more, and each will be predicted in turn.")
+        text.info("Give two ages or more, and each will be predicted in turn.")
         return
     text.caption("Each given age but the root's is hidden in turn and predicted from the others.")
     if count > 2 * GROUPS:

@@ -28,7 +28,8 @@ def advanced_panel(timed: Timed) -> None:
     has_polytomies = timed.is_about_order and not timed.tree.is_binary
     can_be_soft = has_polytomies and bool(timing.shape_model or timing.is_from_file)
     has_process = timing.basis == "empirical" and (not timed.is_about_order or timing.given)
-    if not (can_be_soft or has_process):
+    has_seed = has_process or timing.basis == "molecular"
+    if not (can_be_soft or has_seed):
         return
     with st.expander("Advanced"):
         if can_be_soft:
@@ -36,6 +37,10 @@ def advanced_panel(timed: Timed) -> None:
             st.toggle("Soft polytomies", help=meanings, **widgets.setting("ranks", "soft"))
         if has_process:
             _process_controls(timed)
+        if has_seed:
+            st.number_input(
+                "Seed", 0, MOST_SEED, width=160, **widgets.setting("edge_lengths", "seed")
+            )
 
 
 def _process_controls(timed: Timed) -> None:
@@ -60,7 +65,6 @@ def _process_controls(timed: Timed) -> None:
     )
     if uses_clock(timed.tree, ages, model, rates if ages else None):
         tip_level_control()
-    st.number_input("Seed", 0, MOST_SEED, width=160, **widgets.setting("edge_lengths", "seed"))
     st.toggle(
         "Set the rates myself",
         disabled=not ages,

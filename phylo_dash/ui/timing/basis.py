@@ -17,7 +17,7 @@ def choose(basis: Basis | None) -> None:
 def basis_control(timed: Timed) -> None:
     # Where a project's model keeps Ranks on the shape alone, the choice must not promise the ages.
     is_on_shape = timed.is_about_order and timed.work.ranks.model == "empirical"
-    has_ages = bool(timed.evidence.ages) and not is_on_shape
+    has_ages = timed.has_telling_ages and not is_on_shape
     st.radio(
         "Based on",
         timed.evidence.bases,

@@ -8,7 +8,7 @@ from dendropy.calculate.statistics import empirical_hpd
 import phylo_dash
 from phylo_dash import PhyloDashError, read_tree, read_trees, timing
 from phylo_dash.core.ranks.drawn import DrawnRanks
-from phylo_dash.core.timing.lengths import guess_lengths
+from phylo_dash.core.timing.lengths import guess_lengths, has_dated_tips
 
 SHAPE = read_tree("((((a,b)ab,c),d)Big,(e,f)Small);")
 DATED = "((((a:1,b:1)ab:1,c:2):1,d:3)Big:7,(e:8,f:8)Small:2);"
@@ -162,7 +162,34 @@ def test_a_serial_sample_is_dated_and_its_summary_keeps_the_tips_ages():
         ("((a:0.1,b:0.4):0.1,c:0.3);", "substitutions"),
         ("((a:1,b:1):1,c:1);", "nothing"),
         ("((a,b):0.4,c);", "nothing"),
+        ("(a:0.5,((b:1,c:1):1,d:1):0.5);", "nothing"),
     ],
 )
 def test_what_lengths_look_like(newick, meaning):
     assert guess_lengths(read_tree(newick)) == meaning
+
+
+@pytest.mark.parametrize(
+    ("names", "expected"),
+    [
+        ("Flu_2014 Flu_1998 x", True),
+        ("a|2020-03-01 b|2020-04-XX c|2020-04-02", True),
+        ("a_2014.25 b_2014.375 c_2014.5", True),
+        ("a_2014 b_2014 c_2014", False),
+        ("AB122014 AB121998 KC32001", False),
+        ("Mus_2014 Homo Pan", False),
+    ],
+)
+def test_names_that_end_in_differing_dates(names, expected):
+    assert has_dated_tips(read_tree("(({},{}),{});".format(*names.split()))) == expected
+
+
+def test_a_phylogram_is_dated_as_date_tree_does_it():
+    tree = phylo_dash.load_example("mammals")
+    ages = {tree.mrca("Cat", "Dog"): (42, 63)}
+    found = timing(tree, ages=ages)
+    assert found.basis == "molecular"
+    assert found.ages.equals(phylo_dash.date_tree(tree, ages, model="molecular"))
+    assert timing(read_tree(DATED), basis="molecular").ages["age"][0] == 1
+    with pytest.raises(PhyloDashError, match="Minimum ages alone"):
+        timing(tree, ages={1: (42, None)})
