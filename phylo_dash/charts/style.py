@@ -1,6 +1,7 @@
 """The look that all charts share. Every colour reads on white and on near-black."""
 
 import html
+import re
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -21,6 +22,15 @@ SELECTED, OTHER = VERMILION, BLUE
 #: What a search found.
 FOUND = "#C2409B"
 YULE, UNIFORM = BLUE, ORANGE
+#: What a user may colour a clade; none looks like the selection.
+CLADES = {
+    "blue": BLUE,
+    "green": GREEN,
+    "yellow": "#E3B505",
+    "pink": PINK,
+    "purple": "#7B5CD6",
+    "grey": GREY,
+}
 
 Scale = tuple[str, ...]
 #: For marks and lines; it has no end that vanishes in either theme.
@@ -30,6 +40,7 @@ DENSITY: Scale = ("rgba(27,133,196,0)", "rgba(27,133,196,0.75)", "#1FA39A", "#6D
 DIVERGING: Scale = (ORANGE, "#B9BDC4", BLUE)
 
 FONT = "Helvetica, Arial, 'Liberation Sans', sans-serif"
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _AXIS = {"automargin": True, "zeroline": False, "gridcolor": "rgba(138,145,156,0.2)"}
 _TITLE = {"standoff": 10, "font": {"size": 13}}
 TEMPLATE = {
@@ -58,9 +69,15 @@ def figure(
     return made.update_layout(layout) if layout else made
 
 
+def fit_for_xml(text: str) -> str:
+    """`text` with U+FFFD for each character, such as a bell, that an SVG file cannot hold."""
+    return _NOT_XML.sub("\ufffd", text)
+
+
 def literal(text: str) -> str:
     """`text` escaped so that Plotly shows it as it is: no HTML, LaTeX or template field."""
-    return html.escape(text, quote=False).replace("$", "&#36;").replace("%{", "%&#123;")
+    escaped = html.escape(fit_for_xml(text), quote=False)
+    return escaped.replace("$", "&#36;").replace("%{", "%&#123;")
 
 
 def translucent(colour: str, opacity: float) -> str:

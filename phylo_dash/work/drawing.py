@@ -1,6 +1,13 @@
 """Settings for drawing the tree."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from phylo_dash.tree import Tree
+from phylo_dash.tree.carry import GONE, node_map
+from phylo_dash.work.fields import Vertex
+
+CladeColour = Literal["blue", "green", "yellow", "pink", "purple", "grey"]
 
 
 @dataclass(frozen=True)
@@ -17,3 +24,19 @@ class DrawingSettings:
     ladderized: bool = False
     #: Whether the tree takes the page's whole width, with larger text, as for a projector.
     wide: bool = False
+    #: The clades that the user has coloured, in preorder.
+    colours: tuple[tuple[Vertex, CladeColour], ...] = ()
+
+    def with_colour(self, vertex: int, colour: CladeColour | None) -> "DrawingSettings":
+        others = [pair for pair in self.colours if pair[0] != vertex]
+        own = [(vertex, colour)] if colour else []
+        return replace(self, colours=tuple(sorted(others + own)))
+
+    def for_another_tree(self, before: Tree, after: Tree) -> "DrawingSettings":
+        """A colour stays with its clade, while that stands."""
+        if not self.colours:
+            return self
+        places = node_map(before, after)
+        moved = {int(places[vertex]): colour for vertex, colour in self.colours}
+        moved.pop(GONE, None)
+        return replace(self, colours=tuple(sorted(moved.items())))

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from typing import Any
 
+import numpy as np
+
 from phylo_dash.core.timing.evidence import Basis
 from phylo_dash.core.timing.lengths import LengthsAre, guess_lengths, has_usable_lengths
 from phylo_dash.examples import EXAMPLES
@@ -142,6 +144,16 @@ class Work:
         while earlier := steps[-1].before_edit:
             steps.append(earlier)
         return steps[::-1]
+
+    @cached_property
+    def is_reshaped(self) -> bool:
+        """Whether edits have changed the tips, splits, lengths or root. Naming a clade does not."""
+        tree, read = self.tree, self.steps[0].tree
+        return tree is not read and not (
+            (tree.tip_names, tree.rooted) == (read.tip_names, read.rooted)
+            and np.array_equal(tree.parent, read.parent)
+            and np.array_equal(tree.length, read.length, equal_nan=True)
+        )
 
     @property
     def after_redo(self) -> "Work | None":

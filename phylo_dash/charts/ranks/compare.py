@@ -1,6 +1,7 @@
 """The order of one pair of splits, and the heatmap of all pairs."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -78,6 +79,7 @@ def compare_heatmap_figure(
         "colorbar": colour_bar("") | _FROM_THE_RIGHT,
         "hoverongaps": False,
     }
+    on_a_phone = {}
     if count > MOST_ROWS_NUMBERED:
         hover = "%{y}<br>before %{x}<br>%{text}<extra></extra>"
         heatmap |= {"x": labels, "y": labels, "text": texts, "hovertemplate": hover}
@@ -101,11 +103,12 @@ def compare_heatmap_figure(
             ],
         }
         height = 90 + max(min(44 * count, 270), 18 * count)
+        on_a_phone = _names_below(names, keys)
     if count <= _MOST_ROWS_WITH_CHANCES:
         heatmap |= {
             "text": [[*map(_whole_percent, row)] for row in values.tolist()],
             "texttemplate": "%{text}",
-            # With no size given, Plotly fits the numbers to the cells, as a phone needs.
+            # With no size given, Plotly fits the numbers to the cells.
             "textfont": {"color": "#111"},
             **{"xgap": 1, "ygap": 1},
         }
@@ -114,6 +117,7 @@ def compare_heatmap_figure(
         # As the key's own title, it would get twice the room that it needs.
         title={"text": title, "pad": {"t": 10}, **_AT_THE_TOP},
         margin={"t": 68},
+        meta={"narrow": on_a_phone},
         xaxis={**name_axis(count), "tickangle": -90 if count > MOST_ROWS_NUMBERED else 0},
         yaxis={**name_axis(count), "autorange": "reversed"},
     ).add_trace(heatmap)
@@ -124,6 +128,21 @@ def compare_heatmap_figure(
         for colour, width in (("white", 5), ("#111", 2)):  # One of them shows in each theme.
             figure.add_shape(type="rect", line={"color": colour, "width": width}, **edges)
     return figure
+
+
+def _names_below(names: Sequence[str], keys: Sequence[str]) -> dict[str, Any]:
+    """The layout for a narrow screen (see chart.js): the cells take the whole width, with only
+    the keys beside them, and the names are listed underneath."""
+    lines = (f"{key}: {literal(shortened(n, 44))}" for key, n in zip(keys, names, strict=True))
+    foot = 34 + 16 * len(names)
+    place = {"xref": "paper", "x": 0, "yref": "paper", "y": 0, "yshift": -26}
+    listing = {"text": "<br>".join(lines), "align": "left", "font": {"size": 12}, **place}
+    return {
+        "height": 68 + max(min(44 * len(names), 320), 14 * len(names)) + foot,
+        "margin": {"l": 22, "r": 16, "t": 68, "b": foot},
+        "yaxis": {"tickmode": "array", "tickvals": [*range(len(keys))], "ticktext": keys},
+        "annotations": [{**listing, "xanchor": "left", "yanchor": "top", "showarrow": False}],
+    }
 
 
 def _whole_percent(chance: float) -> str:

@@ -1,7 +1,8 @@
 """The drawn tree.
 
-Start with `layout`, which defines `Decor`, what a subject may add, and `colours`. The dashboard's
-viewer draws in the browser, from the arrays of `packs`. A still image takes these steps:
+Start with `layout`, which defines `Decor`, what a subject may add; then `colours`, and `keys` for
+the legend. The dashboard's viewer draws in the browser, from the arrays of `packs`. A still image
+takes these steps:
 
     folding       which nodes get a row, and which fold into wedges
     sketch        those as lines, shapes and words

@@ -10,6 +10,7 @@ from plotly.colors import make_colorscale
 
 from phylo_dash.charts import style
 from phylo_dash.charts.style import literal
+from phylo_dash.charts.tree.keys import Key, legend_keys
 from phylo_dash.charts.tree.layout import LABEL_PIXELS, ROW_PIXELS, Colouring, Decor
 from phylo_dash.charts.tree.sketch import Pen, Point, Sketch, sketch, text_pixels, ticks
 from phylo_dash.prose.numbers import amount
@@ -21,6 +22,8 @@ Projection = Callable[[Point], Point]
 _AXIS_PIXELS, _COLOUR_BAR_PIXELS = 38, 52
 #: The circle's radius in pixels, and the degrees left open at its top.
 _RADIUS, _GAP = 210, 16
+#: The width of a printed page, at which the texts of marks must keep clear of each other.
+_PAGE_PIXELS = 680
 
 
 def tree_figure(
@@ -41,15 +44,20 @@ def tree_figure(
     traces = [
         *(_rings_of_axis(drawn, project) if circular and decor.axis else []),
         *(_strokes(pen, lines, project, circular) for pen, lines in drawn.strokes.items()),
-        *_markers(drawn, project, circular),
+        *_markers(drawn, project, circular, plot_pixels / drawn.rows),
         *([] if circular else _words(drawn)),
         _tooltips(tree, drawn, decor, project),
     ]
-    if decor.colouring:
-        y = 1 + (frame["margin"]["t"] - 2) / plot_pixels
-        legend, frame["legend"] = _legend(decor.colouring, drawn, y)
-        traces += legend
-        frame["margin"]["t"] += _legend_pixels(decor.colouring)
+    colouring, margin = decor.colouring, frame["margin"]
+    if keys := legend_keys(tree, decor):
+        title = colouring.title if colouring and colouring.categories else ""
+        place = _above(title, 1 + (margin["t"] - 2) / plot_pixels)
+        frame["legend"] = {**place, "itemclick": False, "itemdoubleclick": False}
+        traces += map(_key, keys)
+        margin["t"] += _legend_pixels(keys, title)
+    if colouring and not colouring.categories:
+        traces.append(_colour_bar(colouring, drawn, 1 + (margin["t"] - 2) / plot_pixels))
+        margin["t"] += _COLOUR_BAR_PIXELS
     height = round(frame["margin"]["t"] + plot_pixels + frame["margin"]["b"])
     frame["margin"]["autoexpand"] = False
     return go.Figure(traces, {"template": style.TEMPLATE, "height": height, **frame})
@@ -165,21 +173,25 @@ def _rings_of_axis(drawn: Sketch, project: Projection) -> list[Trace]:
     ]
 
 
-def _markers(drawn: Sketch, project: Projection, circular: bool) -> Iterator[Trace]:
+def _markers(
+    drawn: Sketch, project: Projection, circular: bool, row_pixels: float
+) -> Iterator[Trace]:
     ring = {"size": 15, "symbol": "circle-open", "line": {"width": 3}, "opacity": 1}
     for spots, marker in ((drawn.dots, {"size": 5 if circular else 7}), (drawn.rings, ring)):
         places, colours = [project(at) for at, _ in spots], [colour for _, colour in spots]
         yield _trace(places, mode="markers", marker={**marker, "color": colours})
     if drawn.marks:
         colours = [mark.colour for _, mark in drawn.marks]
+        corners = drawn.corners(max(_PAGE_PIXELS - drawn.label_pixels, 200), row_pixels)
         yield _trace(
             [project(at) for at, _ in drawn.marks],
             mode="markers+text",
             marker={"size": 12, "color": colours, "symbol": [m.symbol for _, m in drawn.marks]},
-            text=[literal(mark.text) for _, mark in drawn.marks],
-            textposition=[
-                "top left" if drawn.share(x) > 0.1 else "top right" for (x, _), _ in drawn.marks
+            text=[
+                literal(mark.text) if corner else ""
+                for (_, mark), corner in zip(drawn.marks, corners, strict=True)
             ],
+            textposition=[corner or "top left" for corner in corners],
             textfont={"size": 12, "color": colours, "weight": "bold"},
         )
 
@@ -200,6 +212,9 @@ def _words(drawn: Sketch) -> Iterator[Trace]:
         textposition="top left",
         textfont={"size": 10, "color": style.GREY},
     )
+    if drawn.supports:
+        places, values = zip(*drawn.supports, strict=True)
+        yield _trace(places, mode="text", text=values, textposition="bottom left", textfont_size=9)
 
 
 def _tooltips(tree: Tree, drawn: Sketch, decor: Decor, project: Projection) -> Trace:
@@ -218,24 +233,34 @@ def _tooltips(tree: Tree, drawn: Sketch, decor: Decor, project: Projection) -> T
     )
 
 
-def _legend_pixels(colouring: Colouring) -> int:
-    if not colouring.categories:
-        return _COLOUR_BAR_PIXELS
+def _legend_pixels(keys: list[Key], title: str) -> int:
     # Once Plotly wraps a legend, each entry is as wide as the widest.
-    in_a_row = max(1, 330 // (max(map(text_pixels, colouring.categories)) + 45))
-    return 30 + 21 * math.ceil(len(colouring.categories) / in_a_row)
+    in_a_row = max(1, 330 // (max(text_pixels(key.words) for key in keys) + 45))
+    return (30 if title else 12) + 21 * math.ceil(len(keys) / in_a_row)
 
 
-def _legend(colouring: Colouring, drawn: Sketch, y: float) -> tuple[list[Trace], dict[str, Any]]:
-    """Traces that draw only a legend or a colour bar, with its foot at `y`; and the layout's."""
-    title = {"text": literal(colouring.title), "side": "top", "font": {"size": 12}}
-    place = {"title": title, "orientation": "h", "x": 0, "xanchor": "left"}
-    place |= {"y": y, "yanchor": "bottom"}
-    if colouring.categories:
-        return [
-            _trace([None], mode="markers", marker_color=colour, name=literal(name), showlegend=True)
-            for name, colour in zip(colouring.categories, colouring.scale, strict=True)
-        ], {**place, "itemclick": False, "itemdoubleclick": False}
+def _above(title: str, y: float) -> dict[str, Any]:
+    """The place of a legend or a colour bar whose foot is at `y`."""
+    heading = {"text": literal(title), "side": "top", "font": {"size": 12}}
+    place = {"x": 0, "xanchor": "left", "y": y, "yanchor": "bottom"}
+    return {"title": heading, "orientation": "h", **place}
+
+
+def _key(key: Key) -> Trace:
+    """A trace that draws only its entry in the legend."""
+    entry = {"name": literal(key.words), "showlegend": True}
+    if key.symbol == "bar":
+        line = {"color": style.translucent(key.colour, 0.45), "width": 7}
+        return _trace([None], mode="lines", line=line, **entry)
+    marker = {"color": key.colour, "symbol": key.symbol, "size": 10}
+    if key.symbol == "band":
+        marker |= {"symbol": "square", "size": 13, "opacity": 0.45}
+    elif not key.symbol:
+        marker = {"opacity": 0}
+    return _trace([None], mode="markers", marker=marker, **entry)
+
+
+def _colour_bar(colouring: Colouring, drawn: Sketch, y: float) -> Trace:
     low, high = drawn.colours.limits
     bar = {"thickness": 8, "lenmode": "pixels", "len": 280, "outlinewidth": 0, "ypad": 0}
     # Plotly would space any ticks between the two ends evenly.
@@ -246,6 +271,6 @@ def _legend(colouring: Colouring, drawn: Sketch, y: float) -> tuple[list[Trace],
         "cmin": low,
         "cmax": high if high > low else low + 1,
         "colorscale": make_colorscale(list(colouring.scale)),
-        "colorbar": {**place, **bar, "tickfont": {"size": 11}, **ticks},
+        "colorbar": {**_above(colouring.title, y), **bar, "tickfont": {"size": 11}, **ticks},
     }
-    return [_trace([None], mode="markers", marker=marker)], {}
+    return _trace([None], mode="markers", marker=marker)

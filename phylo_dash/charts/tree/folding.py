@@ -41,7 +41,8 @@ def fold(
     """The clade of `focus` in at most `rows` rows, as items in preorder.
 
     Up to half of the rows go to the ways down to the `wanted` nodes, and the rest to the largest
-    clades. A tip is one row tall, and a wedge up to three, by its share of the tips.
+    clades. A pair of tips is never worth a wedge, so it is opened with the clade above it.
+    A tip is one row tall, and a wedge up to three, by its share of the tips.
     """
     unfolded = _unfold(tree, focus, rows, wanted)
     start, order = tree.child_table[0], child_order(tree, ladderized=ladderized)
@@ -86,10 +87,17 @@ def _unfold(tree: Tree, focus: int, rows: int, wanted: Iterable[int]) -> Unfolde
         room = min(spare, 2 + int(rows * size[vertex] / size[focus] / 2))
         if len(children) - 1 > room:
             children = heapq.nsmallest(room, children, key=priority)
-        spare -= min(int(tree.num_children[vertex]) - 1, room)
+        needed = min(int(tree.num_children[vertex]) - 1, room)
+        pairs = [child for child in children if size[child] == 2]
+        if needed + len(pairs) > spare and vertex != focus:
+            continue
+        spare -= needed
         unfolded[vertex] = set(children)
+        for pair in pairs[:spare]:
+            unfolded[pair] = set(tree.children(pair).tolist())
+            spare -= 1
         for child in children:
-            if not tree.is_tip(child):
+            if size[child] > 2:
                 heapq.heappush(waiting, priority(child))
     return unfolded
 

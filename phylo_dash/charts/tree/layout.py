@@ -61,6 +61,8 @@ class Mark:
     text: str = ""
     #: "circle", "circle-open", "diamond", "square", "triangle-up" or "x".
     symbol: str = "circle"
+    #: What the legend says of such marks, as "Known age". See `keys` for marks that lack it.
+    meaning: str = ""
 
 
 @dataclass(frozen=True)
@@ -76,20 +78,24 @@ class Decor:
     hover: Callable[[int], str] | None = None
     #: What the legend calls the bars; with none, the page explains them.
     bars_title: str = ""
+    #: By vertex in preorder, the colour of a tint behind its clade.
+    clades: Mapping[int, str] = field(default_factory=dict)
+    #: Whether the tree's support values are written at its splits.
+    support: bool = False
 
 
-def length_axis(tree: Tree, *, age_title: str = "") -> Axis | None:
+def length_axis(tree: Tree, *, age_title: str = "", unit: str = "") -> Axis | None:
     """The tree's own branch lengths as an axis, if it has them; as ages if those have a title."""
     if not has_usable_lengths(tree):
         return None
     if age_title:
         return Axis(own_ages(tree), age_title, ages=True)
-    return Axis(tree.root_distance, "Distance from the root")
+    return Axis(tree.root_distance, f"Distance from the root ({unit or 'units of the file'})")
 
 
-def file_decor(tree: Tree, *, age_title: str) -> Decor:
+def file_decor(tree: Tree, *, age_title: str, unit: str = "") -> Decor:
     """What the file holds: its lengths, and if they are ages its intervals as bars."""
-    axis, intervals = length_axis(tree, age_title=age_title), tree.age_intervals
+    axis, intervals = length_axis(tree, age_title=age_title, unit=unit), tree.age_intervals
     if axis is None or not age_title or intervals is None:
         return Decor(axis)
     bars = intervals[:, 0], intervals[:, 1]

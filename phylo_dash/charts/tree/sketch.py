@@ -8,6 +8,7 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cache
 
 import numpy as np
 
@@ -20,9 +21,14 @@ from phylo_dash.tree import Tree
 from phylo_dash.tree.display import described, has_own_name, shown_name
 
 Point = tuple[float, float]
+#: Left, top, right and bottom, in pixels.
+Box = tuple[float, float, float, float]
 #: About how many letters of a clade's name fit across the plot.
 _LETTERS_ACROSS = 75
 _LEAST_SLICE = 0.12
+CLADE_OPACITY = 0.22
+_END_OF_LATIN, _END_OF_CYRILLIC, _START_OF_CJK = 0x370, 0x530, 0x2E80
+_CORNERS = ("top left", "bottom left", "top right", "bottom right", "middle right", "middle left")
 
 
 @dataclass(frozen=True)
@@ -50,6 +56,8 @@ class Sketch:
     #: Words to the right of a row's end, and above the branch that ends at a point.
     labels: list[tuple[Point, str]] = field(default_factory=list)
     clade_names: list[tuple[Point, str]] = field(default_factory=list)
+    #: Words below the branch that ends at a point.
+    supports: list[tuple[Point, str]] = field(default_factory=list)
 
     def share(self, x: float) -> float:
         """How far `x` lies across the plot, from 0 to 1."""
@@ -60,10 +68,54 @@ class Sketch:
         """A width that is enough for the longest label."""
         return max(text_pixels(text) for _, text in self.labels) + 14
 
+    def corners(self, across: float, row_pixels: float) -> list[str | None]:
+        """For each mark, where its text covers no other mark, text or clade's name, such as "top
+        left", in a plot that is `across` pixels wide; None if there is no such place."""
+
+        def box(at: Point, width: float, corner: str) -> Box:
+            x, y = across * self.share(at[0]), row_pixels * at[1]
+            left = x - width - 5 if "left" in corner else x + 5
+            top = y + {"top": -17, "middle": -6, "bottom": 5}[corner.split()[0]]
+            return left, top, left + width, top + 12
+
+        dots = [(across * self.share(x), row_pixels * y) for (x, y), _ in self.marks]
+        taken: list[Box] = [(x - 4, y - 4, x + 4, y + 4) for x, y in dots]
+        taken += [box(at, 0.85 * text_pixels(name), "top left") for at, name in self.clade_names]
+        found: list[str | None] = []
+        for at, mark in self.marks:
+            boxes = {corner: box(at, text_pixels(mark.text), corner) for corner in _CORNERS}
+            free = (
+                corner
+                for corner, own in boxes.items()
+                if own[0] >= -0.04 * across
+                and own[2] <= across + 5
+                and not any(_overlap(own, other) for other in taken)
+            )
+            found.append(next(free, None) if mark.text else None)
+            if found[-1]:
+                taken.append(boxes[found[-1]])
+        return found
+
+
+def _overlap(one: Box, other: Box) -> bool:
+    return one[0] < other[2] and other[0] < one[2] and one[1] < other[3] and other[1] < one[3]
+
 
 def text_pixels(text: str) -> int:
-    wide = sum(unicodedata.east_asian_width(c) in "WF" or c in "MWmw@%" for c in text)
-    return int(LABEL_PIXELS * (0.56 * len(text) + 0.5 * wide + 0.17 * sum(map(str.isupper, text))))
+    """A width that is enough for a label in any common font."""
+    return int(LABEL_PIXELS * sum(map(_ems, text)))
+
+
+@cache
+def _ems(letter: str) -> float:
+    if unicodedata.category(letter) in ("Mn", "Cf"):  # An accent or a joiner takes no room.
+        return 0.0
+    if ord(letter) < _END_OF_LATIN:
+        return 0.56 + 0.5 * (letter in "MWmw@%ÆæŒœ") + 0.17 * letter.isupper()
+    if ord(letter) < _END_OF_CYRILLIC:
+        return 1.1 if letter.isupper() else 0.85
+    # Chinese is one em wide; emoji and the letters of South India are the widest.
+    return 1.05 if unicodedata.category(letter) == "Lo" and ord(letter) >= _START_OF_CJK else 1.4
 
 
 def ticks(one: float, other: float, count: int = 7) -> list[float]:
@@ -86,7 +138,8 @@ def sketch(
 ) -> Sketch:
     """The clade of `focus` in at most `rows` rows. A mark or a highlight that is folded away
     shows on its wedge."""
-    wanted = [node for node in (*highlight, *decor.marks) if tree.contains(focus, node)]
+    shown = (*highlight, *decor.marks, *decor.clades)
+    wanted = [node for node in shown if tree.contains(focus, node)]
     items = fold(tree, rows, focus=focus, wanted=wanted[:rows], ladderized=ladderized)
     position = decor.axis.position if decor.axis else even_positions(tree)
     ages = bool(decor.axis and decor.axis.ages)
@@ -98,11 +151,19 @@ def sketch(
     made.places = {i.node: (float(position[i.node]), i.y) for i in items if not i.is_bundle}
     homes = _homes(tree, items, wanted)
 
-    for node in homes.keys() & highlight.keys():
-        item, x = homes[node], float(position[node])
+    def tint(item: Item, node: int, colour: str, opacity: float) -> None:
+        x = float(position[node])
         corners = [(x, item.top), (span[1], item.top), (span[1], item.bottom), (x, item.bottom)]
-        made.strokes[Pen(highlight[node], opacity=0.13, fills=True)].append(corners)
-        made.rings.append(((x, item.y), highlight[node]))
+        made.strokes[Pen(colour, opacity=opacity, fills=True)].append(corners)
+
+    for vertex, colour in decor.clades.items():
+        if tree.contains(vertex, focus):
+            tint(items[0], focus, colour, CLADE_OPACITY)
+        elif vertex in homes:
+            tint(homes[vertex], vertex, colour, CLADE_OPACITY)
+    for node in homes.keys() & highlight.keys():
+        tint(homes[node], node, highlight[node], 0.13)
+        made.rings.append(((float(position[node]), homes[node].y), highlight[node]))
     if bars:
         made.strokes[Pen(style.SKY, 7, 0.45)] = bars
     for item, end in zip(items, ends, strict=True):
@@ -130,6 +191,9 @@ def _draw(
             made.strokes[pen].append([at, (end, edge), (end, edge := edge + share * height)])
     if not item.is_bundle and (colours.nodes[node] or not item.is_row):
         made.dots.append((at, colours.palette[colours.nodes[node]]))
+    is_split = not item.is_bundle and not tree.is_tip(node)
+    if decor.support and is_split and np.isfinite(tree.support[node]):
+        made.supports.append((at, f"{tree.support[node]:.3g}"))
     if item.is_bundle:
         tips = tree.tips_below[item.holds].sum()
         made.labels.append(((end, item.y), f"{len(item.holds):,} more branches, {tips:,} tips"))

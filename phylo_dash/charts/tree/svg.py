@@ -1,12 +1,12 @@
 """A tree as a stand-alone SVG image. It needs no Plotly."""
 
 import html
-import re
 from collections.abc import Iterator
 
 from phylo_dash.charts import style
 from phylo_dash.charts.tree.colours import Paint
-from phylo_dash.charts.tree.layout import LABEL_PIXELS, ROW_PIXELS, Colouring, Decor, file_decor
+from phylo_dash.charts.tree.keys import Key, legend_keys
+from phylo_dash.charts.tree.layout import LABEL_PIXELS, ROW_PIXELS, Decor, file_decor
 from phylo_dash.charts.tree.sketch import Pen, Point, Sketch, sketch, text_pixels, ticks
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.prose.numbers import amount
@@ -14,37 +14,54 @@ from phylo_dash.tree import Tree
 
 MOST_TIPS = 100_000
 _LEFT = 24
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+#: Each symbol's outline about its centre; any other is a dot.
+_OUTLINES = {
+    "diamond": "m0-6.5 6.5 6.5-6.5 6.5-6.5-6.5z",
+    "square": "m-4.5-4.5h9v9h-9z",
+    "triangle-up": "m0-6 6 10.5h-12z",
+    "x": "m0-2 4-4 2 2-4 4 4 4-2 2-4-4-4 4-2-2 4-4-4-4 2-2z",
+    "bar": "m-6-3.5h12v7h-12z",
+    "band": "m-6-6h12v12h-12z",
+}
+_SMALL = ' font-size="10" fill="#555E6A"'
 
 
 def overview_svg(tree: Tree) -> str:
     """The whole tree in at most 30 rows, with wedges for the rest, as a notebook shows it."""
     decor = file_decor(tree, age_title="Age" if tree.is_ultrametric else "")
-    return _image(sketch(tree, decor, 30, highlight={}), decor, across=420)
+    return _image(sketch(tree, decor, 30, highlight={}), decor, [], across=420)
 
 
 def tree_svg(
     tree: Tree, decor: Decor | None = None, *, focus: int = 0, ladderized: bool = False
 ) -> str:
-    """The clade of `focus` unfolded, with the axis, colours, bars and marks of `decor`."""
+    """The clade of `focus` unfolded, with the axis, colours, marks and all else of `decor`."""
     if tree.tips_below[focus] > MOST_TIPS:
         raise PhyloDashError(f"An image holds at most {MOST_TIPS:,} tips. Focus on a clade first.")
     decor = decor or Decor()
     drawn = sketch(tree, decor, MOST_TIPS, highlight={}, focus=focus, ladderized=ladderized)
-    return _image(drawn, decor, across=720)
+    return _image(drawn, decor, legend_keys(tree, decor, focus), across=720)
 
 
-def _image(drawn: Sketch, decor: Decor, across: int) -> str:
+def _image(drawn: Sketch, decor: Decor, keys: list[Key], across: int) -> str:
     parts: list[str] = []
     top = 12
-    if decor.colouring:
-        parts += _legend(decor.colouring, drawn.colours)
-        top += 16 + ROW_PIXELS * (len(decor.colouring.categories) or 2)
+    if colouring := decor.colouring:
+        parts.append(_text((_LEFT, top), colouring.title))
+        top += ROW_PIXELS
+        if not colouring.categories:
+            parts += _colour_bar(drawn.colours, top)
+            top += 2 * ROW_PIXELS
+    for words, colour, symbol in keys:
+        if symbol:
+            parts.append(_symbol((_LEFT + 6, top), colour, symbol))
+        parts.append(_text((_LEFT + 18 if symbol else _LEFT, top), words))
+        top += ROW_PIXELS
     if decor.axis:
         top += 44
     height = top + round(ROW_PIXELS * (drawn.rows + 0.5))
-    words = [decor.colouring.title, *decor.colouring.categories] if decor.colouring else []
-    width = _LEFT + max([across + drawn.label_pixels, *(text_pixels(w) + 24 for w in words)])
+    legend = [colouring.title if colouring else "", *(key.words for key in keys)]
+    width = _LEFT + max([across + drawn.label_pixels, *(text_pixels(w) + 24 for w in legend)])
 
     def place(point: Point) -> Point:
         x, y = _LEFT + across * drawn.share(point[0]), top + ROW_PIXELS * point[1]
@@ -61,13 +78,20 @@ def _image(drawn: Sketch, decor: Decor, across: int) -> str:
         # Some programs refuse a very long attribute.
         parts += [_path(lines[start : start + 2000], pen) for start in range(0, len(lines), 2000)]
     parts += [_dot(place(at), 3.5, colour) for at, colour in drawn.dots if colour != style.GREY]
-    for at, mark in drawn.marks:
+    for (at, mark), corner in zip(drawn.marks, drawn.corners(across, ROW_PIXELS), strict=True):
         x, y = place(at)
-        side = "end" if x - 6 > text_pixels(mark.text) else "start"
-        parts += [_dot((x, y), 5, mark.colour), _text((x - 6, y - 9), mark.text, side)]
+        parts.append(_symbol((x, y), mark.colour, mark.symbol))
+        if corner:
+            level, side = corner.split()
+            y += {"top": -11, "middle": 0, "bottom": 11}[level]
+            x, anchor = (x - 6, "end") if side == "left" else (x + 6, "start")
+            parts.append(_text((x, y), mark.text, anchor))
     for at, name in drawn.clade_names:
         x, y = place(at)
-        parts.append(_text((x - 3, y - 7), name, "end", ' font-size="10" fill="#555E6A"'))
+        parts.append(_text((x - 3, y - 7), name, "end", _SMALL))
+    for at, value in drawn.supports:
+        x, y = place(at)
+        parts.append(_text((x - 2, y + 6), value, "end", _SMALL))
     for at, label in drawn.labels:
         x, y = place(at)
         parts.append(_text((x + 7, y), label))
@@ -90,20 +114,22 @@ def _dot(at: Point, radius: float, colour: str) -> str:
     return f'<circle cx="{at[0]}" cy="{at[1]}" r="{radius}" fill="{colour}"/>'
 
 
+def _symbol(at: Point, colour: str, symbol: str) -> str:
+    if symbol == "circle-open":
+        return f'<circle cx="{at[0]}" cy="{at[1]}" r="5" fill="none" stroke="{colour}"/>'
+    if symbol not in _OUTLINES:
+        return _dot(at, 5, colour)
+    opacity = 0.45 if symbol in ("bar", "band") else 1
+    return f'<path d="M{at[0]} {at[1]}{_OUTLINES[symbol]}" fill="{colour}" opacity="{opacity}"/>'
+
+
 def _text(at: Point, text: str, anchor: str = "start", more: str = "") -> str:
-    safe = html.escape(_NOT_XML.sub("\ufffd", text))
+    safe = html.escape(style.fit_for_xml(text))
     return f'<text x="{at[0]:.1f}" y="{at[1] + 4:.1f}" text-anchor="{anchor}"{more}>{safe}</text>'
 
 
-def _legend(colouring: Colouring, colours: Paint) -> Iterator[str]:
-    yield _text((_LEFT, 10), colouring.title)
+def _colour_bar(colours: Paint, y: int) -> Iterator[str]:
     for place, colour in enumerate(colours.palette[1:]):
-        if colouring.categories:
-            y = 28 + ROW_PIXELS * place
-            yield _dot((_LEFT + 5, y), 5, colour)
-            yield _text((_LEFT + 16, y), colouring.categories[place])
-        else:
-            yield _path([[(_LEFT + 10 * place, 24), (_LEFT + 10 * place + 10, 24)]], Pen(colour, 8))
-    if not colouring.categories:
-        yield _text((_LEFT, 38), amount(colours.limits[0]))
-        yield _text((_LEFT + 250, 38), amount(colours.limits[1]), "end")
+        yield _path([[(_LEFT + 10 * place, y), (_LEFT + 10 * place + 10, y)]], Pen(colour, 8))
+    yield _text((_LEFT, y + 14), amount(colours.limits[0]))
+    yield _text((_LEFT + 250, y + 14), amount(colours.limits[1]), "end")

@@ -80,7 +80,7 @@ def test_ages_and_their_intervals_run_towards_the_tips():
         "barFrom": [-5, -2],
         "barTo": [-2, -0.5],
     }
-    assert file_decor(tree, dated=False).bars is None
+    assert file_decor(tree, age_title="").bars is None
 
 
 def test_values_span_the_scale_and_missing_ones_stay_grey():

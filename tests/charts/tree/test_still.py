@@ -7,7 +7,9 @@ import pytest
 
 from phylo_dash import PhyloDashError, load_example, plot_tree, read_tree
 from phylo_dash.charts import style
+from phylo_dash.charts.tree.figure import tree_figure
 from phylo_dash.charts.tree.folding import fold
+from phylo_dash.charts.tree.keys import legend_keys, with_marks_named
 from phylo_dash.charts.tree.layout import Axis, Colouring, Decor, Mark
 from phylo_dash.charts.tree.sketch import sketch, text_pixels
 from phylo_dash.charts.tree.svg import tree_svg
@@ -132,3 +134,42 @@ def test_the_svg_of_a_clade_is_xml_whatever_its_names_hold():
     tree = tree_of((("<a>&", "b\x07"), "c"))
     texts = [each.text for each in ElementTree.fromstring(tree_svg(tree, focus=1)) if each.text]
     assert texts == ["<a>&", "b\ufffd"]
+
+
+@pytest.mark.parametrize("rows", [7, 36, 80])
+@pytest.mark.parametrize("kind", ["binary", "bushy", "ladder"])
+def test_no_wedge_holds_only_a_pair_of_sister_tips(kind, rows):
+    for tree in (LARGE[kind], random_tree(rows + 5, rows)):
+        wedges = [item for item in fold(tree, rows) if item.holds and not item.is_bundle]
+        assert all(tree.tips_below[item.node] > 2 for item in wedges)
+
+
+def test_the_texts_of_close_marks_take_different_corners_or_are_left_out():
+    tree = ladder(9)
+    position = np.append(np.linspace(5, 5.01, tree.num_interior), np.full(tree.num_tips, 10))
+    position[0] = 0
+    marks = dict.fromkeys(range(1, tree.num_interior), Mark(style.GREEN, "12.5 to 30"))
+    drawn = sketch(tree, Decor(Axis(position, ""), marks=marks), 80, highlight={})
+    written = [corner for corner in drawn.corners(500, row_pixels=0) if corner]
+    assert 4 <= len(written) == len(set(written)) < len(marks)
+    assert set(drawn.corners(500, row_pixels=60)) == {"top left"}
+
+
+def test_both_still_images_have_support_values_and_a_key_to_every_mark():
+    tree = read_tree(b"(((a:1,b:1)87:1,(c:1,'d\x07':1)0.5:1)Top:1,e:3);", support="labels")
+    colouring = Colouring.of_categories(np.zeros(tree.num_nodes), "Diet", {"fish": style.PINK})
+    marks = {0: Mark(style.GREEN, "9", "diamond", "Known age"), 2: Mark(style.BLUE, "B")}
+    marks[4] = Mark(style.PINK, symbol="square")
+    bars = np.zeros(tree.num_interior), np.ones(tree.num_interior)
+    decor = Decor(None, colouring, marks, bars, None, "95%", clades={1: style.SKY}, support=True)
+    decor = with_marks_named(tree, decor)
+    keys = {key.words: key.symbol for key in legend_keys(tree, decor)}
+    assert keys == {
+        **{"fish": "square", "B: a + b": "circle", "Known age": "diamond"},
+        **{"95%": "bar", "Top": "band", "Numbers at splits: support": ""},
+    }
+    texts = {each.text for each in ElementTree.fromstring(tree_svg(tree, decor))}
+    assert texts >= {*keys, "Diet", "87", "0.5"}
+    figure = tree_figure(tree, decor)
+    assert [each.name for each in figure.data if each.showlegend] == list(keys)
+    assert "\u2002d\ufffd" in trace(figure, "labels").text
