@@ -221,10 +221,16 @@ class App:
 
     def download(self, target: Locator | str) -> tuple[str, bytes]:
         """Click a download button, and give the file's name and content."""
+        menu = self.page.get_by_role("button", name="Save work")
+        is_in_menu = target in ("Save project", "Save report") and menu.count()
+        if is_in_menu and menu.get_attribute("aria-expanded") != "true":
+            menu.click()
         if isinstance(target, str):
             target = self.page.get_by_role("button", name=target, exact=True).first
         with self.page.expect_download() as started:
             target.click()
+        if is_in_menu:
+            self.page.keyboard.press("Escape")
         return started.value.suggested_filename, Path(started.value.path()).read_bytes()
 
     def chart(self, name: str = "tree") -> Locator:
@@ -324,6 +330,16 @@ class App:
         """Press a button that acts in the browser alone, such as "Zoom in"."""
         self.page.get_by_role("button", name=label, exact=True).click()
         self.settle()
+
+    def view(self, label: str) -> None:
+        """Use a switch or the button of the tree's View menu, and close the menu."""
+        self.page.get_by_role("button", name="View").click()
+        self.click(self.page.get_by_test_id("stPopoverBody").get_by_text(label).first)
+        self.close_menu()
+
+    def close_menu(self) -> None:
+        self.page.keyboard.press("Escape")
+        self.page.get_by_test_id("stPopoverBody").wait_for(state="hidden")
 
     @property
     def answer(self) -> Locator:

@@ -21,6 +21,7 @@ CUT_OFF = """svg => {
         return left < frame.left || right > frame.right || top < frame.top || bottom > frame.bottom;
     }).map(text => text.textContent);
 }"""
+SCROLLED_PAST = "row => document.querySelector('.pd-tree').viewer.camera.rows.top > row"
 
 
 def cut_off(app):
@@ -50,13 +51,13 @@ def test_clicks_and_keys_select_in_both_layouts(app):
 
     targets = {"node": THESIS.vertex("7"), "edge": THESIS.vertex("5"), "label": THESIS.tip("g")}
     for switch in ("Ladderize", "Circular"):
-        app.click(switch)
+        app.view(switch)
         assert "".join(text for text in app.tree_texts() if text in THESIS.tip_names) == "abcdhigef"
         for part, node in targets.items():
             app.click_node(node, part=part)
             assert f"Selected: {described(THESIS, node)}" in app.text
     app.reload()
-    expect(app.page.get_by_role("button", name="Circular", pressed=True)).to_be_visible()
+    assert app.viewer("viewer => viewer.look.circular")
 
 
 def test_zoom_by_wheel_keys_and_touch_points_to_both_of_compares_splits(app):
@@ -93,10 +94,54 @@ def test_zoom_by_wheel_keys_and_touch_points_to_both_of_compares_splits(app):
     app.settle()
     assert app.in_view(lost[0])
 
-    app.press("Fit the whole tree")
+    app.press("Whole tree")
     assert app.rows_in_view() == whole
     pinch_open(app, x, y)
     assert rows_shown(app) < tree.num_tips / 2
+
+
+def test_a_small_tree_scrolls_with_every_name_and_its_clade_is_named_and_coloured(app):
+    tree, name = load_example("primates"), "<b>*Mine*</b>"
+    app.page.set_viewport_size({"width": 1366, "height": 768})
+    app.open("ranks?example=primates")
+    stage, seen = app.chart().locator(".pd-stage"), set(app.tree_texts())
+    box = stage.bounding_box()
+    expect(stage).to_be_in_viewport(ratio=1)
+    stage.press("PageUp")
+    app.settle()
+    stage.hover()
+    while True:
+        seen |= set(app.tree_texts())
+        before = app.rows_in_view()
+        if before[1] > tree.num_tips - 0.2:
+            break
+        app.page.mouse.wheel(0, 300)
+        app.page.wait_for_function(SCROLLED_PAST, arg=before[0])
+        app.settle()
+        assert rows_shown(app) == pytest.approx(before[1] - before[0])
+    assert seen >= set(tree.tip_names)
+
+    app.click_node(tree.vertex("Hominidae"))
+    assert stage.bounding_box() == box
+    app.page.get_by_role("button", name="Name clade").click()
+    app.fill("Its name", name)
+    app.click(app.page.get_by_test_id("stPopoverBody").get_by_text("green"))
+    app.close_menu()
+    assert app.rows_in_view() == pytest.approx(before)
+    assert name in app.answer.inner_text()
+    app.press("Save figure")
+    figure = ElementTree.fromstring(app.download("Save SVG")[1])
+    assert {node.text for node in figure.iter()} >= {name, *tree.tip_names}
+    assert figure.find(".//*[@class='pd-clades']/*").get("fill") == style.GREEN
+    app.press("Close")
+    app.press("Whole tree")
+    assert app.rows_in_view() == (0, tree.num_tips)
+    app.press("All names")
+    assert "Homo" in app.tree_texts()
+
+    app.page.route("**/scene.js", lambda route: route.abort())
+    app.reload()
+    assert "its viewer did not load" in app.text
 
 
 def test_a_supertree_opens_whole_with_known_names_and_is_searched(app, shared, real_tree):
@@ -111,7 +156,7 @@ def test_a_supertree_opens_whole_with_known_names_and_is_searched(app, shared, r
     wedge = max(app.drawn_nodes(wedges=True), key=tree.tips_below.item)
     app.click_node(wedge, part="wedge")
     assert rows_shown(app) < 1.5 * tree.tips_below[wedge]
-    app.click("Focus")
+    app.view("Focus")
     expect(app.chart().locator(".pd-crumbs button").last).to_have_text(described(tree, wedge))
 
     app.find("Corvidae")
@@ -130,20 +175,35 @@ def test_what_the_file_holds_is_drawn_on_a_laptop_a_projector_and_a_phone(app, s
     app.open().upload(shared / "trees" / "beast1_mcc.tree")
     assert {"Age", "40", "0.941", "The file's age intervals"} <= set(app.tree_texts())
     assert app.chart().locator(".pd-bars").get_attribute("d").count("M") == 14
-    app.paste(f"(({'W' * 30},{'猫' * 20}),{'long' * 80});")
+    names = "W" * 30, "猫" * 20, "Щж" * 40, "ஔ" * 40, "i" * 60 + "猫" * 60, "'bell\x07'"
+    app.paste("((({},{}),({},{})),({},{}));".format(*names))
     assert cut_off(app) == []
+    app.press("Save figure")
+    sheet = app.context.new_page()
+    for button in ("Save SVG", "Save a tall SVG with every name"):
+        svg = app.download(button)[1]
+        assert "bell\ufffd" in {node.text for node in ElementTree.fromstring(svg).iter()}
+        sheet.set_content(svg.decode())
+        assert sheet.locator("svg").evaluate(CUT_OFF) == []
+    sheet.close()
+    app.press("Close")
 
     app.go("Ranks")
     narrow = app.chart().bounding_box()["width"]
-    app.click("Full width")
+    app.view("Full width")
     assert app.chart().bounding_box()["width"] > 1.7 * narrow
-    app.click("Full width")
+    app.view("Full width")
     app.page.set_viewport_size({"width": 390, "height": 800})
     app.settle()
     parts = app.answer, app.chart("rank-histogram"), app.chart()
     tops = [part.bounding_box()["y"] for part in parts]
     assert tops == sorted(tops)
     assert cut_off(app) == []
+    app.chart().evaluate("tree => tree.scrollIntoView({block: 'center'})")
+    app.click_node(0)
+    echo = app.chart().locator(".pd-echo")
+    expect(echo).to_have_text(app.answer.locator("strong").inner_text())
+    expect(echo).to_be_in_viewport(ratio=1)
 
 
 def test_a_figure_for_a_paper_has_the_chosen_size_and_nothing_cut_off(app, shared, real_tree):
@@ -161,7 +221,7 @@ def test_a_figure_for_a_paper_has_the_chosen_size_and_nothing_cut_off(app, share
         return ElementTree.fromstring(svg)
 
     for layout in ("Ladderize", "Circular"):
-        app.click(layout)
+        app.view(layout)
         app.press("Save figure")
         assert saved().get("width") == "180mm"
         app.page.get_by_label("Font size (pt)").fill("6")
@@ -179,8 +239,8 @@ def test_a_figure_for_a_paper_has_the_chosen_size_and_nothing_cut_off(app, share
     app.press("Close")
 
     app.find("Macaca")
-    app.page.get_by_role("button", name="Options").click()
-    whole = ElementTree.fromstring(app.download("Save the whole tree as SVG")[1])
+    app.press("Save figure")
+    whole = ElementTree.fromstring(app.download("Save a tall SVG with every name")[1])
     assert {node.text for node in whole.iter()} >= set(shown_names(tree)[tree.num_interior :])
     newick = app.download("Save the selected clade as Newick")[1].decode()
     clade = dendropy.Tree.get(data=newick, schema="newick", preserve_underscores=True)

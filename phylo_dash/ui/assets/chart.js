@@ -5,6 +5,9 @@ const CONFIG = {
   displayModeBar: false, showSendToCloud: false, showTips: false, doubleClick: false, doubleClickDelay: 1,
 };
 const MOST_PNG_PIXELS = 16000;
+const NARROW_PIXELS = 440;
+// The size of the page's text in config.toml; page.css enlarges it on a large screen.
+const USUAL_REM = 15;
 // Charts outlive their mounts, so the zoom survives when Streamlit rebuilds the page.
 const shared = (window.phyloDash ??= { charts: new Map() });
 
@@ -88,10 +91,33 @@ function listen(chart) {
   });
 }
 
+// A figure may bring changes to its layout for a phone, as `layout.meta.narrow`.
+function narrowed(layout) {
+  for (const [name, value] of Object.entries(layout.meta?.narrow ?? {})) {
+    layout[name] = value.constructor === Object ? { ...layout[name], ...value } : value;
+  }
+}
+
+// Multiplies the sizes of all text, and of the room that a figure leaves for it.
+function enlarge(part, scale, name = "") {
+  const lengths = name === "margin" ? [..."lrtb"] : name.endsWith("font") ? ["size"]
+    : name === "layout" ? ["height"] : ["xshift", "yshift"];
+  for (const [key, value] of Object.entries(part)) {
+    if (typeof value === "number" && lengths.includes(key)) part[key] *= scale;
+    else if (value?.constructor === Object || value?.[0]?.constructor === Object) enlarge(value, scale, key);
+  }
+}
+
+function textScale() {
+  return parseFloat(getComputedStyle(document.documentElement).fontSize) / USUAL_REM;
+}
+
 async function draw(chart) {
   const figure = JSON.parse(chart.data.figure);
   const { layout } = figure;
   const theme = themeOf(chart);
+  if (chart.plot.clientWidth < NARROW_PIXELS) narrowed(layout);
+  if (textScale() > 1) enlarge(figure, textScale());
   layout.font = { color: theme.text, ...layout.font };
   for (const [axis, range] of Object.entries(chart.zoom)) {
     layout[axis] = { ...layout[axis], range: [...range], autorange: false };
@@ -109,7 +135,7 @@ async function update(chart) {
   await loadPlotly(chart.data.script);
   if (!chart.plot.clientWidth) return;
   const { figure, revision } = chart.data;
-  const state = () => [figure, revision, chart.plot.clientWidth, themeOf(chart).text];
+  const state = () => [figure, revision, chart.plot.clientWidth, themeOf(chart).text, textScale()];
   if (chart.drawn && state().every((part, index) => part === chart.drawn[index])) return;
   if (chart.drawn?.[1] !== revision) chart.zoom = {};
   await draw(chart);

@@ -16,6 +16,7 @@ from streamlit import runtime
 
 from phylo_dash.charts import style
 from phylo_dash.charts.tree import packs
+from phylo_dash.charts.tree.keys import legend_keys, with_marks_named
 from phylo_dash.charts.tree.layout import Decor
 from phylo_dash.tree.search import Found
 from phylo_dash.ui.common import selection, widgets
@@ -23,18 +24,12 @@ from phylo_dash.ui.common.output import ASSETS, click_callback, served
 from phylo_dash.ui.server.cache import cached
 from phylo_dash.work.work import Work
 
-#: The drawing settings that have a button in the viewer.
-SWITCHES = ("circular", "ladderized", "wide")
-
 _FOLDER = ASSETS / "viewer"
 # Browsers keep scripts, so their address changes with their content.
 _VERSION = zlib.crc32(b"".join(path.read_bytes() for path in sorted(_FOLDER.glob("*.js"))))
 _component = st.components.v2.component(
     "phylo_dash_viewer",
-    js="""export default (component) => {
-        const { script, entry } = component.data;
-        import(new URL(script, location.href)).then((viewer) => viewer[entry](component));
-    }""",
+    js=(ASSETS / "load_viewer.js").read_text("utf-8"),
     isolate_styles=False,
 )
 
@@ -45,12 +40,12 @@ def tree_panel(
     *,
     highlight: Mapping[int, str],
     found: Found,
-    support: bool,
     crumbs: Sequence[tuple[int, str]],
     on_click: Callable[[Mapping[str, Any]], object],
 ) -> None:
-    """Show the viewer. `on_click` gets an `action`, with its `node` or a switch's `on`."""
+    """Show the viewer. `on_click` gets an `action` and its `node`."""
     tree, axis, label = work.tree, decor.axis, "Drawing the tree"
+    focus = work.selection.focus
     depth = (axis.position, axis.ages, decor.bars) if axis else (None, False, None)
     contents = {
         "shape": cached(label, packs.shape_pack, tree, work.drawing.ladderized),
@@ -71,17 +66,20 @@ def tree_panel(
         packs={name: _url(name, content) for name, content in contents.items()},
         axis=axis and {"title": axis.title, "ages": axis.ages},
         colouring=legend,
-        barsTitle=decor.bars_title,
+        # On screen a highlight is named where it stands, so that a click never moves the plot.
+        keys=legend_keys(tree, with_marks_named(tree, decor, but=highlight), focus),
+        figureKeys=legend_keys(tree, with_marks_named(tree, decor), focus),
+        clades=list(decor.clades.items()),
         marks=[(int(node), m.colour, m.text, m.symbol) for node, m in decor.marks.items()],
         highlight=[(int(node), colour) for node, colour in highlight.items()],
-        support=support,
-        focus=work.selection.focus,
+        support=decor.support,
+        focus=focus,
         crumbs=crumbs,
         wanted=selection.wanted_in_view(),
         hasDetails=decor.hover is not None,
         file=work.file_name("tree"),
         style={"font": style.FONT, "grey": style.GREY, "bar": style.SKY, "found": style.FOUND},
-        **{name: getattr(work.drawing, name) for name in SWITCHES},
+        **{name: getattr(work.drawing, name) for name in ("circular", "ladderized", "wide")},
     )
     if decor.hover:
         _tooltip_details(work, decor.hover)

@@ -1,26 +1,29 @@
-"""The tree that every page shows, with its search, focus, options and downloads."""
+"""The tree that every page shows, with its search, menus and downloads."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 import streamlit as st
 
+from phylo_dash.analyses.drawing import Drawing
 from phylo_dash.analyses.timing import Timed
 from phylo_dash.charts import style
 from phylo_dash.charts.tree import svg
-from phylo_dash.charts.tree.layout import Decor, file_decor
+from phylo_dash.charts.tree.keys import with_marks_named
+from phylo_dash.charts.tree.layout import Decor
 from phylo_dash.io.trees.write import write_newick
-from phylo_dash.prose.timing import age_title
 from phylo_dash.tree import Tree
-from phylo_dash.tree.display import described, has_own_name
+from phylo_dash.tree.display import described, has_own_name, named, shown_name
 from phylo_dash.tree.edit import keep_clade
+from phylo_dash.tree.naming import LONGEST_NAME, name_clade
 from phylo_dash.ui.common import selection, session, text, widgets
 from phylo_dash.ui.common.finder import finder
 from phylo_dash.ui.common.output import download
-from phylo_dash.ui.common.tree_panel import SWITCHES, tree_panel
+from phylo_dash.ui.common.tree_panel import tree_panel
 from phylo_dash.ui.server.cache import cached
+from phylo_dash.work.drawing import CladeColour
 from phylo_dash.work.selection import split_of
 from phylo_dash.work.work import Work
 
@@ -51,11 +54,9 @@ def show_tree(
 
     def clicked(click: Mapping[str, Any]) -> None:
         action, node = click.get("action"), click.get("node")
-        if action in SWITCHES:
-            session.change("drawing", **{action: bool(click.get("on"))})
-        elif not isinstance(node, int) or not 0 <= node < tree.num_nodes:
+        if not isinstance(node, int) or not 0 <= node < tree.num_nodes:
             return
-        elif action == "focus":
+        if action == "focus":
             selection.focus_on(split_of(tree, node))
         elif action == "show":
             selection.bring_into_view(node)
@@ -67,17 +68,12 @@ def show_tree(
     with st.container(gap="xsmall"):
         with st.container(horizontal=True, gap="xsmall", key="tree-search"):
             found, warning = finder(tree, choose, on_corrected=on_corrected)
-            st.button(
-                "Focus",
-                key="focus-tree",
-                help="Draw only the selected clade. The analyses still use the whole tree.",
-                disabled=focus == work.vertex,
-                on_click=widgets.action(selection.focus_on, work.vertex),
-            )
-            with st.popover("Options"):
-                decor = _with_file(work, decor or Decor(), with_lengths)
-                support = _support_switch(work, with_lengths)
-                _downloads(work, decor)
+            with st.popover("Name clade"):
+                _naming(work)
+            with st.popover("View"), st.container(gap="xsmall"):
+                decor = _view(work, decor or Decor(), with_lengths)
+        decor = Drawing(work, cached).with_clades(decor)
+        _downloads(work, with_marks_named(tree, decor))
         if warning:
             text.warning(warning)
         tree_panel(
@@ -85,7 +81,6 @@ def show_tree(
             _with_ages_in_tooltips(work, decor),
             highlight={work.node: style.SELECTED} if highlight is None else highlight,
             found=found,
-            support=support,
             crumbs=cached("Finding the way up", _crumbs, tree, focus) if focus else [],
             on_click=clicked,
         )
@@ -105,43 +100,79 @@ def _with_ages_in_tooltips(work: Work, decor: Decor) -> Decor:
     return replace(decor, hover=hover)
 
 
-def _with_file(work: Work, decor: Decor, by_default: bool) -> Decor:
-    """The switches for the file's lengths and age intervals; gives `decor` with those chosen."""
-    if decor.axis:
-        return decor
-    title = age_title(work.dating.unit) if work.is_dated else ""
-    own = cached("Measuring the tree", file_decor, work.tree, age_title=title)
-    shown = by_default if work.drawing.lengths is None else work.drawing.lengths
-    if not own.axis or not st.toggle(
-        "Draw the file's branch lengths", **widgets.setting("drawing", "lengths", shown=shown)
-    ):
-        return decor
-    if own.bars and st.toggle("Draw its age intervals", **widgets.setting("drawing", "intervals")):
-        decor = replace(decor, bars=own.bars, bars_title=own.bars_title)
-    return replace(decor, axis=own.axis)
+def _naming(work: Work) -> None:
+    tree, vertex = work.tree, work.vertex
+    own = shown_name(tree, vertex) if has_own_name(tree, vertex) else ""
+
+    def rename(name: str) -> None:
+        name, old = name.strip(), named(tree, vertex)
+        if name != own:
+            what = f"Named {old} “{name}”" if name else f"Took away the name of {old}"
+            session.edit(what, name_clade, vertex, name)
+
+    def colour(chosen: CladeColour | None) -> None:
+        now = session.current()
+        session.show(replace(now, drawing=now.drawing.with_colour(vertex, chosen)))
+
+    text.caption(f"The selected clade is {named(tree, vertex)}.")
+    st.text_input(
+        "Its name",
+        max_chars=LONGEST_NAME,
+        placeholder="For every page and figure",
+        **widgets.bound(f"clade-name-{vertex}", own, rename),
+    )
+    chosen = dict(work.drawing.colours).get(vertex)
+    st.pills(
+        "Its colour",
+        get_args(CladeColour),
+        format_func=lambda name: f':color[■]{{foreground="{style.CLADES[name]}"}} {name}',
+        **widgets.bound(f"clade-colour-{vertex}", chosen, colour, optional=True),
+    )
 
 
-def _support_switch(work: Work, by_default: bool) -> bool:
-    if np.isnan(work.tree.support).all():
-        return False
-    shown = by_default if work.drawing.support is None else work.drawing.support
-    return st.toggle("Write support values", **widgets.setting("drawing", "support", shown=shown))
+def _view(work: Work, decor: Decor, with_lengths: bool) -> Decor:
+    """The switches for how the tree is drawn; gives `decor` with what they add from the file."""
+
+    def switch(label: str, field: str) -> bool:
+        shown = with_lengths if getattr(work.drawing, field) is None else None
+        return st.toggle(label, **widgets.setting("drawing", field, shown=shown))
+
+    switch("Circular", "circular")
+    switch("Ladderize", "ladderized")
+    switch("Full width, for a projector", "wide")
+    own = Decor() if decor.axis else Drawing(work, cached).of_the_file
+    if own.axis and switch("Draw the file's branch lengths", "lengths"):
+        decor = replace(decor, axis=own.axis)
+        if own.bars and switch("Draw its age intervals", "intervals"):
+            decor = replace(decor, bars=own.bars, bars_title=own.bars_title)
+    if np.isfinite(work.tree.support).any():
+        decor = replace(decor, support=switch("Write support values", "support"))
+    st.button(
+        "Focus on the selected clade",
+        key="focus-tree",
+        help="Draw only that clade. The analyses still use the whole tree.",
+        disabled=work.selection.focus == work.vertex,
+        on_click=widgets.action(selection.focus_on, work.vertex),
+    )
+    return decor
 
 
 def _downloads(work: Work, decor: Decor) -> None:
+    """The files that the server makes. Their buttons are hidden here, and "Save figure" offers
+    them with its own (see figure.js)."""
     tree, focus, vertex = work.tree, work.selection.focus, work.vertex
-    download(
-        "Save the clade in focus as SVG" if focus else "Save the whole tree as SVG",
-        lambda: svg.tree_svg(tree, decor, focus=focus, ladderized=work.drawing.ladderized),
-        "tree-unfolded.svg",
-        disabled=bool(tree.tips_below[focus] > svg.MOST_TIPS),
-        help=f"One tall image with every tip's name, for up to {svg.MOST_TIPS:,} tips.",
-    )
-    download(
-        "Save the selected clade as Newick",
-        lambda: write_newick(keep_clade(tree, vertex) if vertex else tree),
-        f"clade-{tree.node_name(vertex)[:60]}.nwk",
-    )
+    with st.container(key="tree-files"):
+        if tree.tips_below[focus] <= svg.MOST_TIPS:
+            download(
+                "Save a tall SVG with every name",
+                lambda: svg.tree_svg(tree, decor, focus=focus, ladderized=work.drawing.ladderized),
+                "tree-unfolded.svg",
+            )
+        download(
+            "Save the selected clade as Newick",
+            lambda: write_newick(keep_clade(tree, vertex) if vertex else tree),
+            f"clade-{tree.node_name(vertex)[:60]}.nwk",
+        )
 
 
 def _crumbs(tree: Tree, focus: int) -> list[tuple[int, str]]:

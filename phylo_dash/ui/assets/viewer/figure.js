@@ -1,4 +1,5 @@
-// The dialog that saves the view as a figure for a paper, in millimetres and points.
+// The dialog that saves the view as a figure for a paper, in millimetres and points. It also offers
+// the files that the server makes.
 
 import { block, button, element } from "./dom.js";
 import { drawScene } from "./scene.js";
@@ -7,28 +8,9 @@ import { clamp, counted, tag } from "./svg.js";
 const PIXELS_PER_MM = 96 / 25.4;
 const DPI = 300;
 // The chunk of a PNG file that says 300 dots per inch, and its place after the header.
+// prettier-ignore
 const DPI_CHUNK = Uint8Array.of(
-  0,
-  0,
-  0,
-  9,
-  112,
-  72,
-  89,
-  115,
-  0,
-  0,
-  46,
-  35,
-  0,
-  0,
-  46,
-  35,
-  1,
-  120,
-  165,
-  63,
-  118,
+  0, 0, 0, 9, 112, 72, 89, 115, 0, 0, 46, 35, 0, 0, 46, 35, 1, 120, 165, 63, 118,
 );
 const PNG_HEADER_BYTES = 33;
 // What browsers allow a canvas.
@@ -45,10 +27,22 @@ const SWITCHES = {
   selection: { label: "Show the selection and matches", checked: false },
 };
 
+// On paper nothing can be pointed at, so the legend also explains what the screen leaves unsaid.
+function furtherKeys(model, decor, { items, labels }) {
+  const isMarked = (node) => decor.marks.some(([marked]) => marked === node);
+  const keys = decor.highlight
+    .filter(([node]) => !isMarked(node) && model.contains(decor.focus, node))
+    .map(([node, colour]) => [`Selected: ${model.name(node)}`, colour, "circle-open"]);
+  if (items.some(({ isWedge }) => isWedge)) keys.push(["Folded clade", decor.style.grey, "wedge"]);
+  if (labels.some(({ note }) => note)) keys.push(["Numbers after names: tips"]);
+  return keys;
+}
+
 export class FigureDialog {
   inputs = {};
   preview = element("img", { alt: "The figure as it will be saved" });
   note = block("pd-caption");
+  files = block("pd-figure-files");
   enlarge = button("Make room for every tip's name", () => this.makeRoom());
 
   constructor(viewer) {
@@ -77,6 +71,7 @@ export class FigureDialog {
         button("Save PNG", () => this.savePng()),
         button("Close", () => this.root.close()),
       ),
+      this.files,
     );
     this.root = element(
       "dialog",
@@ -95,8 +90,19 @@ export class FigureDialog {
         circular ? ROUND_SIZE : { width: NUMBERS.width.value, height: NUMBERS.height.value },
       );
     this.subject = subject;
+    this.offerFiles();
     this.root.showModal();
     this.refresh();
+  }
+
+  // Each stands in for one of the page's hidden download buttons (see ui/common/viewer.py).
+  offerFiles() {
+    const hidden = () => [...document.querySelectorAll(".st-key-tree-files button")];
+    this.files.replaceChildren(
+      ...hidden().map(({ textContent, disabled }, place) =>
+        button(textContent, () => hidden()[place].click(), { disabled }),
+      ),
+    );
   }
 
   get choices() {
@@ -111,7 +117,7 @@ export class FigureDialog {
   }
 
   draw({ width, height, font, italic, white, selection }) {
-    const { model, decor, camera, root } = this.viewer;
+    const { model, decor, camera, scroller, root } = this.viewer;
     const theme = getComputedStyle(root);
     const paper = white ? "#ffffff" : theme.getPropertyValue("--st-background-color").trim();
     const size = (font * 96) / 72;
@@ -119,6 +125,8 @@ export class FigureDialog {
       ...this.viewer.look,
       width: width * PIXELS_PER_MM,
       height: height * PIXELS_PER_MM,
+      scrolls: false,
+      gutter: 0,
       scale: clamp(size / 13, 0.5, 2),
       family: decor.style.font,
       font: size,
@@ -131,7 +139,13 @@ export class FigureDialog {
       backing: paper,
     };
     const shown = selection ? decor : { ...decor, highlight: [], showsMatches: false };
-    const scene = drawScene(model, shown, camera.goal, look);
+    // A tree that scrolls is all meant, though only a part of it is in the panel.
+    const rows = scroller.isOn ? camera.whole : camera.goal;
+    const keys = [
+      ...decor.figureKeys,
+      ...furtherKeys(model, shown, drawScene(model, shown, rows, look)),
+    ];
+    const scene = drawScene(model, { ...shown, keys }, rows, look);
     const frame = {
       xmlns: "http://www.w3.org/2000/svg",
       width: `${width}mm`,

@@ -15,6 +15,8 @@ export function listen(viewer) {
     if (event.target !== viewer.stage || event.ctrlKey || event.metaKey || event.altKey) return;
     if (viewer.scene && pressed(viewer, event)) event.preventDefault();
   });
+  // A click would leave the keyboard's focus on the scroller.
+  viewer.scroller.root.addEventListener("focus", () => viewer.stage.focus({ preventScroll: true }));
   viewer.stage.addEventListener("blur", () => viewer.point());
 }
 
@@ -45,6 +47,7 @@ function listenToPointers(viewer) {
     down.set(event.pointerId, now);
     const { view } = viewer.scene;
     const other = [...down].find(([id]) => id !== event.pointerId)?.[1];
+    if (!other && viewer.scroller.isOn && event.pointerType === "touch") return;
     const rows = rowAt(before) - rowAt(now);
     viewer.move((camera) => {
       // A jump of half the view is the pointer crossing the circle's gap.
@@ -77,7 +80,8 @@ function listenToPointers(viewer) {
 }
 
 // The wheel zooms, unless the page was already scrolling under the pointer or the tree can zoom no
-// further that way; so the page can always be scrolled past the tree.
+// further that way; so the page can always be scrolled past the tree. While all names are shown, it
+// is left to the browser, which scrolls the tree.
 function listenToWheel(viewer) {
   let [lastTime, isOurs] = [-Infinity, false];
   addEventListener(
@@ -90,7 +94,7 @@ function listenToWheel(viewer) {
   viewer.stage.addEventListener(
     "wheel",
     (event) => {
-      if (!viewer.scene) return;
+      if (!viewer.scene || (viewer.scroller.isOn && !event.ctrlKey)) return;
       if (event.timeStamp - lastTime > WHEEL_PAUSE_MS) {
         const isCutOff = viewer.stage.getBoundingClientRect().top < 0;
         isOurs = event.deltaY < 0 ? !viewer.camera.isClosest && !isCutOff : !viewer.camera.isWhole;
@@ -130,7 +134,7 @@ function pressed(viewer, { key, shiftKey }) {
   } else if (key === "+" || key === "=" || key === "-") {
     viewer.move((camera) => camera.zoom(key === "-" ? 1 / ZOOM_STEP : ZOOM_STEP, share));
   } else if (key === "0" || key === "Home") {
-    viewer.move((camera) => camera.fit());
+    viewer.fit();
   } else if (key === "Enter" || key === " ") {
     viewer.activate({ node: cursor, action: "select" });
   } else if (key.startsWith("Arrow")) {

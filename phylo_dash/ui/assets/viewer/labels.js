@@ -11,29 +11,32 @@ const LEADING = 0.92;
 const widthOf = (label, look) => label.size * ems(label.words + label.note, look.family);
 
 // Chooses the labels, each { node, row, words, note, size }, and the rim that leaves them room.
-export function chooseLabels(model, root, rows, box, look) {
+// Tips' names get room as if all the `measured` rows were in view.
+export function chooseLabels(model, root, rows, measured, box, look) {
   const cladesOf = look.circular ? aroundCircle : inColumn;
-  return allTips(model, rows, box, look) ?? cladesOf(model, root, rows, box, look);
+  return allTips(model, rows, measured, box, look) ?? cladesOf(model, root, rows, box, look);
 }
 
 // Every tip's name in the largest font that fits, if any does.
-function allTips(model, rows, box, look) {
+function allTips(model, rows, measured, box, look) {
   const Layout = look.circular ? Circle : Rectangle;
   const full = (look.circular ? Math.min(box.width, box.height) / 2 : box.width) - INDENT;
   const largest = new Layout(box, rows, { rim: full });
   for (let size = look.font; size >= look.leastFont; size -= 0.25) {
     if (largest.pitch < size * LEADING) continue;
-    const labels = tipLabels(model, rows, size);
     const edge = (label) => largest.edge(label.row) - INDENT - (look.circular ? size / 2 : 0);
     const rim = Math.max(
       0.45 * full,
-      Math.min(full, ...labels.map((label) => edge(label) - widthOf(label, look))),
+      Math.min(
+        full,
+        ...tipLabels(model, measured, size).map((label) => edge(label) - widthOf(label, look)),
+      ),
     );
     if (new Layout(box, rows, { rim }).pitch < size * LEADING) continue;
     return {
       rim,
       areTips: true,
-      labels: labels.map((label) => squeezed(label, edge(label) - rim, look)),
+      labels: tipLabels(model, rows, size).map((label) => squeezed(label, edge(label) - rim, look)),
     };
   }
 }
@@ -133,12 +136,20 @@ function squeezed(label, room, look) {
   const size = (label.size * room) / widthOf(label, look);
   if (!(size < label.size)) return label;
   if (size >= look.leastFont || !look.mayCut) return { ...label, size };
-  const letters = [...label.words];
-  const kept = letters.slice(
-    0,
-    Math.max(1, Math.floor((letters.length * size) / look.leastFont) - 2),
-  );
-  return { ...label, words: `${kept.join("")}…`, size: look.leastFont };
+  // Letters differ in width, so the cut is found by measuring.
+  const letters = [...label.words].slice(0, Math.ceil(room));
+  const cut = (count) => ({
+    ...label,
+    words: `${letters.slice(0, count).join("")}…`,
+    size: look.leastFont,
+  });
+  let [fits, tooLong] = [1, letters.length];
+  while (tooLong - fits > 1) {
+    const count = (fits + tooLong) >> 1;
+    if (widthOf(cut(count), look) <= room) fits = count;
+    else tooLong = count;
+  }
+  return cut(fits);
 }
 
 export function drawLabels(model, view, { labels, areTips }, look) {

@@ -1,6 +1,7 @@
 // Draws what explains the tree: the legend above it, and its axis.
 
-import { amount, counted, disc, ems, line, pair, shape, tag, text, ticks } from "./svg.js";
+import { symbol } from "./notes.js";
+import { amount, counted, ems, line, tag, text, ticks } from "./svg.js";
 
 // An entry has a width and a height, and draws itself from its top left corner.
 function words(sentence, size, most, look, sign = null) {
@@ -58,34 +59,25 @@ function colourBar({ palette, limits }, size, most, look) {
 // Lays the entries out in lines of at most `box.width`, and gives their SVG and their height.
 export function drawLegend(model, box, decor, look) {
   const size = look.font * 0.95;
-  const entry = (sentence, sign) => words(sentence, size, box.width, look, sign);
-  const dot = (colour) => (at) => shape(disc(at, 0.38 * size), colour, 1);
+  const entry = ([sentence, colour, kind]) =>
+    words(
+      sentence,
+      size,
+      box.width,
+      look,
+      kind ? (at) => symbol(kind, at, 0.38 * size, colour, "none") : null,
+    );
   const { colouring } = decor;
   const entries = [];
-  if (colouring?.title) entries.push(entry(colouring.title));
-  if (colouring?.categories.length) {
-    entries.push(
-      ...colouring.categories.map((name, place) => entry(name, dot(colouring.palette[place + 1]))),
-    );
-  } else if (colouring) {
+  if (colouring?.title) entries.push(entry([colouring.title]));
+  if (colouring && !colouring.categories.length)
     entries.push(colourBar(colouring, size, box.width, look));
-  }
-  if (decor.barsTitle) {
+  entries.push(...decor.keys.map(entry));
+  const found = decor.showsMatches ? model.matches.length : 0;
+  if (found)
     entries.push(
-      entry(decor.barsTitle, ([x, y]) =>
-        line(`M${pair([x - size / 2, y])}h${size}`, look.bar, size / 2, { opacity: 0.5 }),
-      ),
+      entry([found > 1 ? `${counted(found)} matches` : "1 match", look.found, "circle"]),
     );
-  }
-  if (decor.support) entries.push(entry("Numbers at splits: support"));
-  if (decor.showsMatches && model.matches.length) {
-    entries.push(
-      entry(
-        model.matches.length > 1 ? `${counted(model.matches.length)} matches` : "1 match",
-        dot(look.found),
-      ),
-    );
-  }
 
   let [x, y, height, svg] = [0, 0, 0, ""];
   for (const each of entries) {

@@ -16,6 +16,11 @@ const CORNERS = {
     [0.9, 0.9],
     [-0.9, 0.9],
   ],
+  wedge: [
+    [-1.3, 0],
+    [1.3, -1],
+    [1.3, 1],
+  ],
   "triangle-up": [
     [0, -1.2],
     [1.2, 0.9],
@@ -23,7 +28,8 @@ const CORNERS = {
   ],
 };
 
-function symbol(kind, [x, y], radius, colour, paper) {
+// A mark, or its likeness in the legend. See Key in charts/tree/keys.py for the kinds.
+export function symbol(kind, [x, y], radius, colour, paper) {
   const corners = (points) =>
     `M${points.map(([across, down]) => pair([x + radius * across, y + radius * down])).join("L")}`;
   if (kind === "x")
@@ -39,16 +45,35 @@ function symbol(kind, [x, y], radius, colour, paper) {
       colour,
       radius * 0.6,
     );
+  if (kind === "bar" || kind === "band") {
+    const d = corners([
+      [-1.3, 0],
+      [1.3, 0],
+    ]);
+    return line(d, colour, radius * (kind === "bar" ? 1.3 : 2.6), { opacity: 0.5 });
+  }
   if (kind === "circle-open") return line(disc([x, y], radius), colour, 1.5);
   const d = CORNERS[kind] ? `${corners(CORNERS[kind])}Z` : disc([x, y], radius);
   return shape(d, colour, 1, { style: `stroke:${paper}`, "stroke-width": 0.8 });
 }
 
-// A tint over a clade's rows, at least a few pixels tall. One over every row would tell nothing.
+// The user's coloured clades, the outer ones first.
+export function drawClades(model, view, { clades }) {
+  const tints = clades.map(([node, colour]) => tint(model, view, node, colour, 0.22));
+  return tag("g", { class: "pd-clades" }, tints.join(""));
+}
+
+// A tint that points a clade out. One over every row would tell nothing.
 export function drawBand(model, view, node, colour, opacity) {
   const { top, bottom } = model.rowsOf(node);
   const isAll = top <= view.rows.top && bottom >= view.rows.bottom;
-  if (isAll || bottom <= view.rows.top || top >= view.rows.bottom) return "";
+  return isAll ? "" : tint(model, view, node, colour, opacity);
+}
+
+// Covers a clade's rows, and is at least a few pixels tall.
+function tint(model, view, node, colour, opacity) {
+  const { top, bottom } = model.rowsOf(node);
+  if (bottom <= view.rows.top || top >= view.rows.bottom) return "";
   const more = Math.max(0, 3 / view.pitch - (bottom - top)) / 2;
   const end = view.centre ? view.rim + 7 : view.edge();
   const d = view.band(Math.max(view.depth(model.x[node]), 0), end, {
@@ -161,6 +186,14 @@ export function drawNotes(model, view, root, items, labelled, decor, look) {
   for (const [node, colour] of highlights.filter(([each]) => !labelled.has(each))) {
     writer.write(place(node), model.name(node), look.font, ANY_CORNER, {
       ...bold(colour),
+      ...slant(node),
+    });
+    labelled.add(node);
+  }
+
+  for (const [node] of decor.clades.filter(([each]) => isShown(each) && !labelled.has(each))) {
+    writer.write(place(node), model.name(node), look.font, ANY_CORNER, {
+      ...bold(),
       ...slant(node),
     });
     labelled.add(node);

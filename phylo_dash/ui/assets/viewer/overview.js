@@ -25,9 +25,11 @@ export class Overview {
     );
   }
 
-  show(model, decor, rows, look) {
-    if (this.decor !== decor) {
-      const [width, height] = look.circular ? [92, 92] : [64, 112];
+  // In the gutter it is as tall as the plot.
+  show(model, decor, { rows, box }, look) {
+    const small = look.circular ? [92, 92] : [64, 112];
+    const [width, height] = look.gutter ? [look.gutter - 6, box.height] : small;
+    if (this.decor !== decor || this.height !== height) {
       const drawn = drawOverview(model, decor, {
         ...look,
         width,
@@ -35,7 +37,7 @@ export class Overview {
         scale: 0.55,
         plainDotsFrom: Infinity,
       });
-      Object.assign(this, { decor, view: drawn.view });
+      Object.assign(this, { decor, height, view: drawn.view });
       Object.assign(this.root.style, { width: `${width}px`, height: `${height}px` });
       this.tree.innerHTML = drawn.svg;
     }

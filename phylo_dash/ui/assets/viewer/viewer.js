@@ -1,8 +1,9 @@
 // The tree viewer. It outlives Streamlit's runs, so the zoom survives a click.
 // README.md in this folder is a guide to the files.
 
+import { Answer } from "./answer.js";
 import { Camera } from "./camera.js";
-import { block, button, picture } from "./dom.js";
+import { block, picture } from "./dom.js";
 import { FigureDialog } from "./figure.js";
 import { listen } from "./gestures.js";
 import { loadModel } from "./model.js";
@@ -10,17 +11,25 @@ import { drawBand, drawRing } from "./notes.js";
 import { Overview } from "./overview.js";
 import { pick } from "./picking.js";
 import { drawScene } from "./scene.js";
+import { Scroller } from "./scroller.js";
 import { Signposts } from "./signposts.js";
 import { clamp } from "./svg.js";
 import { Toolbar } from "./toolbar.js";
 import { Tooltip } from "./tooltip.js";
 
 const LEAST_HEIGHT = 290;
+// A tree of up to this many tips opens with every name shown, and scrolls if need be.
+const MOST_TIPS_NAMED_AT_FIRST = 100;
+// The size of the page's text in config.toml; page.css enlarges it on a large screen.
+const USUAL_REM = 15;
 
 class Viewer {
   drawing = picture();
   pointed = picture();
   sheet = block("pd-sheet", this.drawing, this.pointed);
+  scroller = new Scroller(this.sheet, (above) =>
+    this.move((camera) => camera.pan(camera.whole.top + above - camera.goal.top)),
+  );
   signposts = new Signposts(this);
   problem = block("pd-problem");
   tooltip = new Tooltip();
@@ -28,7 +37,7 @@ class Viewer {
   stage = Object.assign(
     block(
       "pd-stage",
-      this.sheet,
+      this.scroller.root,
       this.overview.root,
       this.signposts.above,
       this.signposts.below,
@@ -38,8 +47,16 @@ class Viewer {
   );
   toolbar = new Toolbar(this);
   figure = new FigureDialog(this);
+  answer = new Answer(this.stage);
   root = Object.assign(
-    block("pd-mount pd-tree", this.toolbar.root, this.problem, this.stage, this.figure.root),
+    block(
+      "pd-mount pd-tree",
+      this.toolbar.root,
+      this.problem,
+      this.stage,
+      this.figure.root,
+      this.answer.echo,
+    ),
     { viewer: this },
   );
 
@@ -47,7 +64,10 @@ class Viewer {
     this.root.dataset.chart = "tree";
     listen(this);
     this.resizes = new ResizeObserver(() => this.refit());
-    addEventListener("resize", () => this.refit());
+    addEventListener("resize", () => {
+      this.answer.release();
+      this.refit();
+    });
   }
 
   // Takes what the page sent in one run.
@@ -75,13 +95,19 @@ class Viewer {
     const differs = (...names) =>
       names.some((name) => String(decor[name]) !== String(before?.[name]));
     Object.assign(this, { model, decor });
-    const opens = differs("tree", "page");
+    // Naming a clade makes another tree of the same shape, which keeps its view.
+    const opens = differs("page") || (differs("tree") && decor.packs.shape !== before.packs.shape);
     if (opens || differs("focus", "ladderized")) {
       this.camera = new Camera(
         model.rowsOf(decor.focus),
         matchMedia("(prefers-reduced-motion: reduce)").matches,
       );
+      this.scroller.turn(false);
+      this.wantsNames = !decor.circular && model.size[decor.focus] <= MOST_TIPS_NAMED_AT_FIRST;
+    } else if (differs("circular") && this.scroller.isOn) {
+      this.fit();
     }
+    if (opens) this.answer.release();
     if (differs("circular", "wide") || decor.packs.depth !== before?.packs.depth) this.camera.cut();
     if (opens || differs("highlight", "focus")) {
       const fresh = decor.highlight.findLast(
@@ -109,7 +135,9 @@ class Viewer {
       (this.root.closest("[data-testid=stMain]")?.scrollTop ?? 0);
     const free = innerHeight - top - 12;
     const enough =
-      this.decor.circular || this.decor.wide ? Infinity : 120 + 42 * this.model.size[0];
+      this.decor.circular || this.decor.wide
+        ? Infinity
+        : (120 + 42 * this.model.size[0]) * this.look.scale;
     const most = clamp(enough, LEAST_HEIGHT, Math.max(1.3 * this.stage.clientWidth, LEAST_HEIGHT));
     const height = Math.min(
       free >= LEAST_HEIGHT ? free : Math.max(innerHeight - 220, LEAST_HEIGHT),
@@ -125,17 +153,22 @@ class Viewer {
   // How the scene is drawn on screen. A saved figure changes some of this.
   get look() {
     const { style, circular, wide } = this.decor;
-    const scale = wide ? 1.3 : 1;
+    const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
+    const scale = Math.max(rem / USUAL_REM, wide ? 1.3 : 1);
+    const scrolls = this.scroller.isOn && !circular;
     return {
-      width: this.stage.clientWidth,
+      width: this.sheet.clientWidth,
       height: this.stage.clientHeight,
       circular,
+      scrolls,
+      // The room at the left for the overview, which otherwise lies over the tree.
+      gutter: scrolls && this.stage.clientWidth > 480 ? 58 * scale : 0,
       // Multiplies the width of lines and the size of dots.
       scale,
       family: getComputedStyle(this.root).fontFamily,
       font: 13 * scale,
       // Names shrink to this size to fit, and beyond it are cut if they may be.
-      leastFont: 9,
+      leastFont: 9 * scale,
       mayCut: true,
       italic: false,
       // The pixels that a row needs before uncoloured splits get dots.
@@ -159,15 +192,27 @@ class Viewer {
   }
 
   draw() {
-    const { model, decor, camera, look } = this;
+    const { model, decor, camera, scroller } = this;
+    // Scrolling keeps the rows' height when the panel's changes.
+    if (scroller.isOn && this.drawnHeight !== this.stage.clientHeight) this.wantsNames = true;
+    const { look } = this;
+    this.drawnHeight = look.height;
     const rows = camera.advance(performance.now());
     const scene = drawScene(model, decor, rows, look, (wanted) => camera.ease(wanted));
     if (scene.svg !== this.scene?.svg) this.drawing.innerHTML = scene.svg;
     this.scene = scene;
+    const wantsNames = this.wantsNames && (scroller.isOn || !scene.namesTips);
+    this.wantsNames = false;
+    if (wantsNames) return this.showNames();
+    if (scroller.isOn && (camera.isWhole || !scene.namesTips)) {
+      scroller.turn(false);
+      this.redraw();
+    }
+    scroller.show(camera, scene.view.pitch);
     this.stage.classList.toggle("pd-zoomed", !camera.isWhole);
-    this.overview.root.hidden = camera.isWhole;
-    if (!camera.isWhole) this.overview.show(model, decor, rows, look);
-    this.toolbar.showZoom(camera);
+    this.overview.root.hidden = camera.isWhole || (look.scrolls && !look.gutter);
+    if (!this.overview.root.hidden) this.overview.show(model, decor, scene.view, look);
+    this.toolbar.showZoom(camera, scene.namesTips, scroller.isOn);
     this.signposts.show(model, decor, scene.view);
     // The overview and the signposts keep clear of the legend and the axis.
     const { box } = scene.view;
@@ -186,6 +231,34 @@ class Viewer {
     this.redraw();
   }
 
+  fit() {
+    this.scroller.turn(false);
+    this.move((camera) => camera.fit());
+  }
+
+  // Gives each row the height of a name, around the selection if that is in view, and scrolls.
+  showNames() {
+    if (!this.scene) return;
+    const { view } = this.scene;
+    const count = this.pixelsForRows / this.look.font;
+    const nodes = [this.cursor, ...this.decor.highlight.map(([node]) => node)];
+    const rows = nodes.map((node) => this.model.row[node]).filter((row) => view.hasRow(row));
+    const [top, bottom] = [Math.min(...rows), Math.max(...rows)];
+    let middle = view.rows.top + view.count / 2;
+    if (rows.length) middle = bottom - top < count - 2 ? (top + bottom) / 2 : rows[0];
+    this.scroller.turn(true);
+    this.move((camera) => {
+      camera.moveTo(middle - count / 2, count, 0);
+      camera.cut();
+    });
+  }
+
+  // The length of the line or the rim along which names are set.
+  get pixelsForRows() {
+    const { box, centre } = this.scene.view;
+    return centre ? 1.4 * Math.min(box.width, box.height) : box.height;
+  }
+
   // Zooms to a clade, unless it is all in view and legible.
   reveal(node) {
     const {
@@ -193,6 +266,9 @@ class Viewer {
       scene: { view, namesTips },
     } = this;
     const clade = model.rowsOf(node);
+    if (this.scroller.isOn && view.shows(model.x[node], model.row[node])) return;
+    if (this.scroller.isOn && !view.hasRow(model.row[node]))
+      return this.move((camera) => camera.centre(model.row[node], 300));
     const isInView =
       view.hasRow(clade.top) &&
       view.hasRow(clade.bottom) &&
@@ -201,9 +277,8 @@ class Viewer {
   }
 
   zoomTo(node) {
-    const { box, centre } = this.scene.view;
-    const pixels = centre ? 1.4 * Math.min(box.width, box.height) : box.height;
-    this.move((camera) => camera.frame(this.model.rowsOf(node), pixels / this.look.leastFont));
+    const legible = this.pixelsForRows / this.look.leastFont;
+    this.move((camera) => camera.frame(this.model.rowsOf(node), legible));
   }
 
   // Where the zoom button zooms: on the selection if that is in view.
@@ -277,6 +352,7 @@ class Viewer {
   send(click) {
     this.followsCursor = false;
     this.tooltip.hide();
+    this.answer.hold();
     this.trigger("click", { ...click, tree: this.decor.tree });
   }
 }
@@ -289,8 +365,9 @@ export function showTree({ parentElement, data, setTriggerValue }) {
   if (viewer.root.parentNode !== parentElement) {
     parentElement.append(viewer.root);
     viewer.resizes.disconnect();
-    for (const box of [viewer.stage, parentElement.closest("[data-testid=stMainBlockContainer]")])
-      if (box) viewer.resizes.observe(box);
+    const page = parentElement.closest("[data-testid=stMainBlockContainer]");
+    for (const box of [viewer.sheet, page]) if (box) viewer.resizes.observe(box);
+    viewer.answer.watch(page);
   }
   viewer.update(data);
 }
