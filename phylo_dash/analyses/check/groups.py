@@ -105,10 +105,6 @@ class Groups(Finding):
         )
 
     @property
-    def sentence(self) -> str:
-        return str(self.answer)
-
-    @property
     def answer(self) -> Answer:
         found = self.found
         if isinstance(found, str):

@@ -56,10 +56,6 @@ class Resolution(Finding):
         return graded(DOUBTFUL, possible - tree.num_interior, possible)
 
     @property
-    def sentence(self) -> str:
-        return str(self.answer)
-
-    @property
     def answer(self) -> Answer:
         return sentences.resolution(self.tree, self.largest)
 
@@ -101,10 +97,6 @@ class Names(Finding):
         return graded(WRONG, repeated, tips) or graded(CURIOUS, near, tips)
 
     @property
-    def sentence(self) -> str:
-        return str(self.answer)
-
-    @property
     def answer(self) -> Answer:
         return sentences.names(self.tree, self.pairs)
 
@@ -139,10 +131,6 @@ class Support(Finding):
     @property
     def seriousness(self) -> float:
         return graded(DOUBTFUL, self.count, self.weak.known)
-
-    @property
-    def sentence(self) -> str:
-        return str(self.answer)
 
     @property
     def answer(self) -> Answer:
@@ -184,10 +172,6 @@ class Lengths(Finding):
         return graded(WRONG, odd.count(NEGATIVE), odd.known) or graded(
             CURIOUS, self.count, odd.known
         )
-
-    @property
-    def sentence(self) -> str:
-        return str(self.answer)
 
     @property
     def answer(self) -> Answer:
@@ -235,10 +219,6 @@ class Balance(Finding):
     @property
     def seriousness(self) -> float:
         return graded(CURIOUS, self.count, len(self.splits))
-
-    @property
-    def sentence(self) -> str:
-        return str(self.answer)
 
     @property
     def answer(self) -> Answer:
