@@ -15,7 +15,7 @@ from phylo_dash.errors import PhyloDashError
 from phylo_dash.report import markup
 from phylo_dash.report.markup import element
 from phylo_dash.report.references import cited_in
-from phylo_dash.report.section import TREE_ROWS, Section
+from phylo_dash.report.section import Section
 from phylo_dash.report.sections import check, dating, edge_lengths, models, ranks, traits
 from phylo_dash.report.sections import tree as tree_section
 from phylo_dash.report.settings import Settings
@@ -23,8 +23,9 @@ from phylo_dash.tree import Tree
 from phylo_dash.version import __version__
 from phylo_dash.work.work import Work
 
-#: A tree with up to this many tips is also drawn whole, at the end.
-MOST_TIPS_UNFOLDED = 1000
+#: The first page holds a tree of this many tips. A larger one is folded there, and drawn whole at
+#: the end if it has no more than the second number.
+OPENING_ROWS, MOST_TIPS_UNFOLDED = 80, 1000
 ANALYSES: dict[str, Callable[[Section, Work], None]] = {
     "Tree": tree_section.fill,
     "Check": check.fill,
@@ -87,22 +88,25 @@ def render(work: Work, sections: Sequence[Section]) -> str:
     style, script = ((_ASSETS / f"report.{kind}").read_text("utf-8") for kind in ("css", "js"))
     about = (
         f"A report by phylo-dash {__version__}, with seed {work.ranks.seed}. "
-        "“The thesis” is Gernhard (2006), cited under Methods."
+        "“The thesis” is Gernhard (2006), cited under Methods. "
+        "Large tables and assumptions are folded away in the HTML file, and print only when opened."
     )
     lines = [
         '<!doctype html>\n<html lang="en">\n<meta charset="utf-8">',
         f'<meta http-equiv="Content-Security-Policy" content="{_NO_REQUESTS}">',
-        '<meta name="viewport" content="width=760">',
+        '<meta name="viewport" content="width=1020">',
         element("title", f"{title} · phylo-dash report"),
         f"<style>{style}</style>\n<main>",
         element("h1", title),
         element("p", about, "about"),
         element("p", tree_section.UNROOTED, "warning") if tree.may_be_unrooted else "",
         "<noscript><p class=warning>The charts need JavaScript.</p></noscript>",
-        _contents(sections),
+        f"<div class=opening>{_contents(sections)}{tree_section.drawing(work, OPENING_ROWS)}</div>",
+        "<div class=sections>",
         *(_section(section) for section in sections if section.parts),
         _methods(work, sections),
-        _whole_tree(tree) if TREE_ROWS < tree.num_tips <= MOST_TIPS_UNFOLDED else "",
+        "</div>",
+        _whole_tree(tree) if OPENING_ROWS < tree.num_tips <= MOST_TIPS_UNFOLDED else "",
         f"</main>\n<script>{get_plotlyjs()}</script>\n<script>{script}</script>\n</html>\n",
     ]
     return "\n".join(lines)
@@ -113,18 +117,21 @@ def _anchor(section: Section) -> str:
 
 
 def _contents(sections: Sequence[Section]) -> str:
-    """Every answer, beside a link to its section."""
-    rows = []
+    """Every answer, under a link to its section."""
+    entries = []
     for section in sections:
         link = f'<a href="#{_anchor(section)}">{section.title}</a>'
-        rows.append(f"<tr><th>{link if section.parts else section.title}</th>")
-        rows.append(f"{element('td', section.answer)}</tr>")
-    return f"<table class=answers>{''.join(rows)}</table>"
+        title = link if section.parts else section.title
+        entries.append(f"<dt>{title}</dt><dd>{markup.answer(section.answer)}</dd>")
+    return f"<dl class=answers>{''.join(entries)}</dl>"
 
 
 def _section(section: Section) -> str:
-    opening = [element("h2", section.title), element("p", section.answer, "answer")]
-    return "\n".join([f'<section id="{_anchor(section)}">', *opening, *section.parts, "</section>"])
+    return (
+        f'<section id="{_anchor(section)}">{element("h2", section.title)}\n'
+        f"<p class=answer>{markup.answer(section.answer)}</p>\n"
+        f"{markup.columns(section.parts)}</section>"
+    )
 
 
 def _methods(work: Work, sections: Sequence[Section]) -> str:
@@ -137,7 +144,8 @@ def _methods(work: Work, sections: Sequence[Section]) -> str:
         ]
     )
     references = markup.bullets(cited_in(paragraph), "references")
-    return f'<section id="methods"><h2>Methods</h2>{element("p", paragraph)}{references}</section>'
+    body = markup.columns([element("p", paragraph), references])
+    return f'<section id="methods"><h2>Methods</h2>{body}</section>'
 
 
 def _whole_tree(tree: Tree) -> str:

@@ -4,19 +4,38 @@ import html
 import itertools
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 import pandas as pd
 import plotly.graph_objects as go
 
+from phylo_dash.prose.answer import Answer
 from phylo_dash.prose.numbers import amount
 
 _ROWS_ON_A_PAGE = 64
-_MOST_COLUMNS_AT_FULL_SIZE = 7
+_FOLD = "<details>"
 
 
 def element(tag: str, text: str, kind: str = "") -> str:
     return f"<{tag}{f' class={kind}' * bool(kind)}>{html.escape(text)}</{tag}>"
+
+
+def answer(said: Answer | str) -> str:
+    if isinstance(said, str):
+        return html.escape(said)
+    return f"{element('strong', said.headline)} {element('small', said.grounds)}"
+
+
+def folded(title: str, content: str) -> str:
+    """HTML that opens at a click on its title, and is printed only if it is open."""
+    return f"{_FOLD}{element('summary', title)}{content}</details>"
+
+
+def columns(parts: Sequence[str]) -> str:
+    """The parts in two columns, and under them those that are `folded`."""
+    shown = "\n".join(part for part in parts if not part.startswith(_FOLD))
+    folds = "\n".join(part for part in parts if part.startswith(_FOLD))
+    return f"<div class=columns>{shown}</div>\n{folds}"
 
 
 def bullets(lines: Iterable[str], kind: str = "bullets") -> str:
@@ -25,10 +44,10 @@ def bullets(lines: Iterable[str], kind: str = "bullets") -> str:
 
 def facts(values: Mapping[str, str]) -> str:
     pairs = (f"<div>{element('dt', k)}{element('dd', v)}</div>" for k, v in values.items())
-    return f"<dl>{''.join(pairs)}</dl>"
+    return f"<dl class=facts>{''.join(pairs)}</dl>"
 
 
-def table(rows: pd.DataFrame, caption: str) -> str:
+def table(rows: pd.DataFrame, caption: str = "") -> str:
     kinds = ["number" if pd.api.types.is_numeric_dtype(dtype) else "" for dtype in rows.dtypes]
 
     def line(tag: str, cells: Iterable[object]) -> str:
@@ -36,9 +55,8 @@ def table(rows: pd.DataFrame, caption: str) -> str:
         return f"<tr>{''.join(shown)}</tr>"
 
     body = "\n".join(line("td", row) for row in rows.itertuples(index=False))
-    head = f"{element('caption', caption)}<thead>{line('th', rows.columns)}</thead>"
-    opening = "<table class=wide>" if len(kinds) > _MOST_COLUMNS_AT_FULL_SIZE else "<table>"
-    return f"{opening}{head}<tbody>{body}</tbody></table>"
+    title = element("caption", caption) if caption else ""
+    return f"<table>{title}<thead>{line('th', rows.columns)}</thead><tbody>{body}</tbody></table>"
 
 
 def _cell(value: object) -> str:

@@ -12,12 +12,28 @@ from phylo_dash.charts.tree.figure import tree_figure
 from phylo_dash.charts.tree.layout import Decor
 from phylo_dash.computing import Compute
 from phylo_dash.errors import PhyloDashError
+from phylo_dash.prose.answer import Answer
 from phylo_dash.prose.names import NameColumns, first_rows
 from phylo_dash.report import markup
 from phylo_dash.tree import Tree
 
-#: A table shows this many rows, and a tree this many, so that each fits on a page.
-TABLE_ROWS, TREE_ROWS = 15, 36
+#: A table shows this many rows.
+TABLE_ROWS = 15
+#: A tree of up to the first number of tips is drawn whole; a larger one gets the second of rows.
+_MOST_TIPS_WHOLE, _FOLDED_ROWS = 50, 36
+#: A longer or wider table is folded away, as are the lists with these headings.
+_MOST_ROWS_SHOWN, _MOST_COLUMNS_SHOWN = 8, 5
+_FOLDED_LISTS = ("Assumptions",)
+
+
+def drawn_tree(
+    tree: Tree, decor: Decor, caption: str, *, rows: int, chosen: int | None = None
+) -> str:
+    """The tree in at most so many `rows`, with the `chosen` node highlighted."""
+    highlight = {} if chosen is None else {chosen: style.SELECTED}
+    if tree.num_tips > rows:
+        caption += " A wedge is a folded clade; the numbers come from the whole tree."
+    return markup.chart(tree_figure(tree, decor, highlight=highlight, rows=rows), caption)
 
 
 @dataclass
@@ -28,7 +44,7 @@ class Section:
     compute: Compute
     #: Whether only `summary` is wanted, so that the rest may be skipped.
     summary_only: bool = False
-    answer: str = ""
+    answer: Answer | str = ""
     #: The HTML below the answer.
     parts: list[str] = field(default_factory=list)
     #: The tables in full, by the name of their file.
@@ -63,18 +79,17 @@ class Section:
         self.parts.append(markup.facts(values))
 
     def bullets(self, heading: str, lines: Iterable[str]) -> None:
-        self.parts += [markup.element("h3", heading), markup.bullets(lines)]
+        if heading in _FOLDED_LISTS:
+            self.parts.append(markup.folded(heading, markup.bullets(lines)))
+        else:
+            self.parts.append(markup.element("h3", heading) + markup.bullets(lines))
 
     def chart(self, figure: go.Figure, caption: str) -> None:
         self.parts.append(markup.chart(figure, caption))
 
     def tree(self, tree: Tree, decor: Decor, caption: str, chosen: int | None = None) -> None:
-        """Draw the whole tree folded to fit a page, with the `chosen` node highlighted."""
-        highlight = {} if chosen is None else {chosen: style.SELECTED}
-        figure = tree_figure(tree, decor, highlight=highlight, rows=TREE_ROWS)
-        if tree.num_tips > TREE_ROWS:
-            caption += " A wedge is a folded clade; the numbers come from the whole tree."
-        self.chart(figure, caption)
+        rows = _MOST_TIPS_WHOLE if tree.num_tips <= _MOST_TIPS_WHOLE else _FOLDED_ROWS
+        self.parts.append(drawn_tree(tree, decor, caption, rows=rows, chosen=chosen))
 
     def table(
         self, name: str, rows: pd.DataFrame, caption: str, *, names: NameColumns | None = None
@@ -93,4 +108,8 @@ class Section:
     ) -> None:
         if len(rows) > most:
             caption += f" The first {most:,} of {len(rows):,} rows."
-        self.parts.append(markup.table(first_rows(rows, most, self.subject, names or {}), caption))
+        shown = first_rows(rows, most, self.subject, names or {})
+        if len(shown) > _MOST_ROWS_SHOWN or len(shown.columns) > _MOST_COLUMNS_SHOWN:
+            self.parts.append(markup.folded(caption, markup.table(shown)))
+        else:
+            self.parts.append(markup.table(shown, caption))

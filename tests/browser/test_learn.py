@@ -68,8 +68,9 @@ def test_counting_rank_functions_then_rank_count_then_power(app):
     expect(figures).to_contain_text("steps of 0.95 × ln n")
 
 
-def test_every_lesson_fits_a_phone_and_a_link_without_the_mark_opens_its_lesson(app):
-    app.page.set_viewport_size({"width": 390, "height": 800})
+def test_every_lesson_fits_a_phone_and_a_projector_and_a_link_may_omit_the_mark(app):
+    phone, projector = {"width": 390, "height": 800}, {"width": 1024, "height": 768}
+    app.page.set_viewport_size(phone)
     app.open("learn?lesson=Power")
     expect(app.answer).to_contain_text("A few dozen species")
     main, answers = app.page.get_by_test_id("stMain"), set()
@@ -78,4 +79,7 @@ def test_every_lesson_fits_a_phone_and_a_link_without_the_mark_opens_its_lesson(
         answers.add(app.answer.inner_text())
         expect(app.answer).to_be_in_viewport(ratio=1)
         assert main.evaluate("main => main.scrollWidth <= main.clientWidth")
+        app.page.set_viewport_size(projector)
+        expect(app.page.locator(".pd-plot").first).to_be_in_viewport(ratio=0.99)
+        app.page.set_viewport_size(phone)
     assert len(answers) == 10

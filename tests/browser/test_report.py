@@ -27,7 +27,7 @@ def test_the_report_gives_each_pages_answer_under_its_settings(app, browser, tmp
     answers = []
 
     def leave_for(title):
-        answers.append(app.answer.inner_text())
+        answers.append(" ".join(app.answer.inner_text().split()))
         app.go(title)
 
     app.open("yule_or_uniform?example=sunfish&v=4&u=20")
@@ -56,12 +56,18 @@ def test_the_report_gives_each_pages_answer_under_its_settings(app, browser, tmp
     name, report = app.download("Save report")
     assert name == "sunfish-report.html"
     with opened_offline(browser, report, tmp_path) as page:
-        reported = page.locator(".answer").all_inner_texts()
+        reported = [" ".join(said.split()) for said in page.locator(".answer").all_inner_texts()]
         assert [said for said in answers if not any(said in each for each in reported)] == []
         assert "turnover 0.25" in page.locator("#methods").inner_text()
         expect(page.locator("figure .js-plotly-plot")).to_have_count(page.locator("figure").count())
-        assert page.evaluate("document.querySelector('main').scrollWidth") == 700
-        assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) > 5
+        assert page.evaluate("document.querySelector('main').scrollWidth") == 980
+        assert 4 <= len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) <= 9
+        assumptions = page.locator("#ranks details", has_text="Assumptions")
+        expect(assumptions.locator("li").first).to_be_hidden()
+        assumptions.locator("summary").click()
+        page.emulate_media(media="print")
+        expect(page.locator("details:visible")).to_have_count(1)
+        expect(assumptions.locator("li").first).to_be_visible()
 
 
 def test_each_press_saves_once_and_soft_polytomies_carry_over(app):

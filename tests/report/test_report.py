@@ -2,6 +2,7 @@ import html
 import json
 import re
 
+import pandas as pd
 import pytest
 
 from phylo_dash import progress
@@ -15,6 +16,7 @@ from phylo_dash.errors import PhyloDashError
 from phylo_dash.examples import EXAMPLES, load_example
 from phylo_dash.io.tables.traits import read_traits
 from phylo_dash.io.trees.read import read_tree
+from phylo_dash.prose.answer import Answer
 from phylo_dash.report import markup
 from phylo_dash.report.document import ANALYSES, analyse, html_report, render
 from phylo_dash.report.section import Section
@@ -52,7 +54,8 @@ def test_small_and_odd_trees_get_every_analysis(newick, polytomies):
     sections = analyse(work)
     assert [section.refusals for section in sections] == [[]] * len(ANALYSES)
     text = words(render(work, sections))
-    assert all(section.answer and section.answer in text for section in sections)
+    said = " ".join(text.split())
+    assert all(section.answer and str(section.answer) in said for section in sections)
     assert (UNROOTED in text) == tree.may_be_unrooted
     assert not re.search(r"\bnan\b", text)
 
@@ -73,11 +76,35 @@ def test_a_deep_split_is_drawn_within_a_page():
     assert int(re.search(r'"height":(\d+)', section.parts[0])[1]) < 860
 
 
+def test_it_opens_with_every_answer_and_the_whole_tree():
+    work = work_of(random_tree(41, seed=1))
+    section = Section("Ranks", work.tree, Memo(), answer=Answer("A < B.", "From shape."))
+    opening = body(render(work, [section])).partition("<div class=sections>")[0]
+    assert "<strong>A &lt; B.</strong> <small>From shape.</small>" in opening
+    (chart,) = re.findall(r'<script type="application/json">(.*?)</script>', opening)
+    (labels,) = (each["text"] for each in json.loads(chart)["data"] if each.get("name") == "labels")
+    assert sorted(label.strip() for label in labels) == sorted(map(str, work.tree.tip_names))
+
+
+def test_large_tables_and_assumptions_are_folded_under_the_rest_and_lose_nothing():
+    section = Section("Ranks", ladder(3), Memo())
+    section.table("long", pd.DataFrame({"n": range(100, 112)}), "Long.")
+    section.show(pd.DataFrame([range(200, 206)], columns=list("abcdef")), "Wide.")
+    section.bullets("Assumptions", ["No extinction."])
+    section.show(pd.DataFrame({"n": [300]}), "Short.")
+    section.bullets("Notes", ["Rooted."])
+    shown, *folds = markup.columns(section.parts).split("<details>")
+    assert re.findall(r"\d{3}|Rooted", shown) == ["300", "Rooted"]
+    assert re.findall("<summary>(.*?)<", "".join(folds)) == ["Long.", "Wide.", "Assumptions"]
+    assert re.findall(r"\d{3}", folds[0]) == [str(n) for n in section.tables["long"]["n"]]
+    assert "205" in folds[1] and "No extinction." in folds[2]
+
+
 def test_the_numbers_are_the_librarys():
     tree = load_example("thesis")
     u, v = tree.vertex("5"), tree.vertex("4")
     sections = by_title(tree, vertex=u, other=v, ages={0: 50}, root_age=7)
-    assert f"{compare(tree, u, v):.1%}" in sections["Compare"].answer
+    assert f"{compare(tree, u, v):.1%}" in str(sections["Compare"].answer)
     assert sections["Edge lengths"].tables["edge-lengths"]["Expected age"][0] == 7
     assert sections["Yule or uniform"].summary["Log ratio"] == likelihood_ratio(tree).log_ratio
     ages = sections["Dating"].tables["dated-ages"]["Age"].sort_index()

@@ -13,7 +13,7 @@ from phylo_dash.core.models.growth import Growth
 from phylo_dash.prose.models.verdict import MODEL_NAMES
 
 Point = tuple[float, float]
-_MOST_LABELS = 20
+_MOST_LABELS = 30
 _AXIS_TITLES = {
     "yule": "Splits in order, from the root →",
     "uniform": "No time: new tips land anywhere",
@@ -94,6 +94,7 @@ def growth_figure(growth: Growth, events: int) -> go.Figure:
         text=[f"\u2002{growth.tip_names[tip]}" if n <= _MOST_LABELS else "" for tip in tips],
         mode="text",
         textposition="middle right",
+        textfont={"size": 13 if n <= 20 else 9},
         cliponaxis=False,
         name="tips",
     )

@@ -1,14 +1,14 @@
-// Draws each chart at the width of the page, which is the same on screen and on paper.
+// Draws each chart at the width of a column, which is the same on screen and on paper.
 
-const WIDTH = 700;
-const MOST_HEIGHT = 860;
+const WIDTH = 476;
+const MOST_HEIGHT = 1180;
 
 async function draw(holder) {
   const { data, layout } = JSON.parse(holder.firstChild.textContent);
   const plot = holder.appendChild(document.createElement("div"));
   layout.font = { color: getComputedStyle(holder).color, ...layout.font };
-  // Long labels or many rows get a larger drawing, which is then scaled down to the page.
-  layout.width = Math.max(WIDTH, (layout.margin?.r ?? 0) + 330);
+  // Long labels or many rows get a larger drawing, which is then scaled down to fit.
+  layout.width = Math.max(WIDTH, (layout.margin?.r ?? 0) + 260);
   const scale = Math.min(WIDTH / layout.width, MOST_HEIGHT / layout.height, 1);
   await Plotly.newPlot(plot, data, layout, { displayModeBar: false, showSendToCloud: false, showTips: false });
   holder.style.height = `${Math.ceil(layout.height * scale)}px`;

@@ -11,7 +11,7 @@ def fill(section: Section, work: Work) -> None:
     clock, unit = lengths.settings.clock, lengths.unit
     # The root has no edge above it, so one below it stands in.
     node = work.node or int(tree.children(0)[0])
-    section.answer = str(lengths.answer(node))
+    section.answer = lengths.answer(node)
     section.method = prose.method(tree, lengths.times, unit)
     if warning := lengths.not_of_the_present:
         section.warn(warning)

@@ -9,6 +9,7 @@ from phylo_dash.charts.tempo import lineages_figure
 from phylo_dash.core.models.shape_tests import ShapeTests
 from phylo_dash.core.models.tempo import Tempo
 from phylo_dash.errors import PhyloDashError
+from phylo_dash.prose.answer import Answer
 from phylo_dash.prose.models import details, rule, tables
 from phylo_dash.prose.models import tempo as tempo_prose
 from phylo_dash.prose.models import verdict as prose
@@ -21,7 +22,7 @@ def fill(section: Section, work: Work) -> None:
     ratio = models.ratio
     section.summary |= {"Log ratio": ratio.log_ratio, "Log ratio SE": ratio.standard_error}
     found = models.tests
-    section.answer = str(prose.verdict(found, ratio))
+    section.answer = verdict = prose.verdict(found, ratio)
     section.summary |= _verdict_cells(found)
     fit = tempo = None
     unsuited: list[str] = []
@@ -33,7 +34,7 @@ def fill(section: Section, work: Work) -> None:
     groups, without = models.sister_groups, models.tests_without
     section.summary["Small sister groups"] = len(groups.nodes) if groups else 0
     if groups and without:
-        section.answer += f" {prose.sister_groups(tree, groups, without)}"
+        section.answer = verdict = _with(verdict, prose.sister_groups(tree, groups, without))
         section.summary["Tips in small sister groups"] = groups.tips
         for heading, cell in _verdict_cells(without).items():
             section.summary[f"Without them: {heading}"] = cell
@@ -42,7 +43,7 @@ def fill(section: Section, work: Work) -> None:
     if tempo:
         section.summary |= _tempo_cells(tempo)
         if doubt := tempo_prose.against_shape(tree, found, tempo):
-            section.answer += f" {doubt}"
+            section.answer = _with(verdict, doubt)
     if section.summary_only:
         return
     simulated = f"{found.errors.draws:,} simulated trees each (seed {seed})"
@@ -80,6 +81,10 @@ def fill(section: Section, work: Work) -> None:
     section.facts(rule.error_facts(found.errors))
     section.table("probabilities", tables.probability_table(ratio), tables.PROBABILITIES)
     section.bullets("Assumptions", prose.ASSUMPTIONS)
+
+
+def _with(verdict: Answer, doubt: str) -> Answer:
+    return Answer(verdict.headline, f"{verdict.grounds} {doubt}")
 
 
 @contextmanager

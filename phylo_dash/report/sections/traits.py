@@ -8,6 +8,7 @@ from phylo_dash.core.traits.rate_ratio import RateRatioTest
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.prose import rate_ratio
 from phylo_dash.prose import traits as prose
+from phylo_dash.prose.answer import Answer
 from phylo_dash.report.section import Section
 from phylo_dash.work.work import Work
 
@@ -31,7 +32,7 @@ def fill(section: Section, work: Work) -> None:
             raise PhyloDashError(outcome.refusal)
         section.answer = "Not analysed: no states were given for the tips."
         return
-    section.answer = prose.psi_answer(result)
+    section.answer = Answer(prose.psi_answer(result))
     section.method = (
         "Ancestors' states and expected branch lengths by state (Gernhard 2006) come from a "
         f"two-state Markov model with {_RATES[result.rate_model]}."
@@ -55,7 +56,7 @@ def fill(section: Section, work: Work) -> None:
 
 
 def _rate_ratio(section: Section, test: RateRatioTest, name: str, warnings: list[str]) -> None:
-    section.answer = str(rate_ratio.answer(test, name))
+    section.answer = rate_ratio.answer(test, name)
     section.summary |= rate_ratio.summary(test, name, warnings)
     section.method += (
         f" Speciation rates were compared by a log-rank score, tested against {test.draws:,} "

@@ -4,7 +4,7 @@ from phylo_dash.analyses.tree import Overview
 from phylo_dash.charts.tree.layout import Decor, length_axis
 from phylo_dash.prose import tree as prose
 from phylo_dash.prose.timing import age_title
-from phylo_dash.report.section import Section
+from phylo_dash.report.section import Section, drawn_tree
 from phylo_dash.work.work import Work
 
 UNROOTED = (
@@ -31,7 +31,11 @@ def fill(section: Section, work: Work) -> None:
     if history := [*work.source.credit, *(edit.what for edit in work.edits)]:
         section.bullets("Source and edits", history)
     if tree.notes:
-        section.bullets("What reading changed or doubts", tree.notes)
-    axis = length_axis(tree, age_title=age_title(work.dating.unit) if work.is_dated else "")
+        section.bullets("Notes on your file", tree.notes)
+
+
+def drawing(work: Work, rows: int) -> str:
+    """The tree as the report opens with it."""
+    axis = length_axis(work.tree, age_title=age_title(work.dating.unit) if work.is_dated else "")
     scale = "with the file's branch lengths" if axis else "with no scale of time"
-    section.tree(tree, Decor(axis=axis), f"The tree, {scale}.")
+    return drawn_tree(work.tree, Decor(axis=axis), f"The tree, {scale}.", rows=rows)

@@ -36,7 +36,7 @@ def race(seed: int) -> None:
     with st.container(horizontal=True):
         tree, u = small_tree.choose(seed)
         v = _rival(tree, u)
-        model = _MODELS[controls.choice("Model", "race_model", list(_MODELS), width=130)]
+        model = _MODELS[controls.choice("Model", "race_model", list(_MODELS), width=120)]
         at = controls.stepper("Races run", "races", 1, _RACES, 1)
     races, chance = run_races(tree, u, v, _RACES, model, seed), compare(tree, u, v, model=model)
     one, other = tree.labels[u], tree.labels[v]
@@ -78,7 +78,7 @@ def _rival(tree: Tree, u: int) -> int:
     apart = [v for v in others if not (tree.contains(u, v) or tree.contains(v, u))]
     usual = others.index(max(apart or others, key=lambda v: tree.interior_below[v]))
     labels = [tree.labels[v] for v in others]
-    return tree.vertex(controls.choice("Against", "rival", labels, usual=usual, width=110))
+    return tree.vertex(controls.choice("Against", "rival", labels, usual=usual, width=80))
 
 
 def _tally(wins: list[bool], one: str, other: str) -> str:

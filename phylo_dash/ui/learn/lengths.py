@@ -82,7 +82,7 @@ def _both_ranks(tree: Tree, vertex: int, marked: tuple[int, int]) -> None:
         text.caption(
             f"A cell counts the orders with those two ranks; the outlined one holds the order "
             f"drawn above. RankCount gives each row's total. Within a row the counts go as "
-            f"C({total} − j, {size - 1}): the ways to place the rest of {name}'s clade, "
+            f"({total} − j) choose {size - 1}: the ways to place the rest of {name}'s clade, "
             f"{counted(size - 1, 'split')}, after rank j (the thesis, section 4.3.1)."
         )
     with right:

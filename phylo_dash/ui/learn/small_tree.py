@@ -45,7 +45,7 @@ def _random_tree(tips: int, seed: int) -> Tree:
 
 def choose(seed: int, label: str = "Split") -> tuple[Tree, int]:
     """A small tree and one of its splits."""
-    source = controls.choice("Small tree", "small", (_THESIS, _RANDOM, _OWN), width=210)
+    source = controls.choice("Small tree", "small", (_THESIS, _RANDOM, _OWN), width=200)
     if source == _THESIS:
         tree = cached("Reading the example", load_example, "thesis")
     elif source == _RANDOM:
@@ -55,7 +55,7 @@ def choose(seed: int, label: str = "Split") -> tuple[Tree, int]:
         tree = session.current().tree
     usual = tree.vertex("3") if source == _THESIS else tree.num_interior - 1
     tree = cached("Naming the splits", _lettered, tree)
-    return tree, tree.vertex(controls.choice(label, "split", tree.labels, usual=usual, width=110))
+    return tree, tree.vertex(controls.choice(label, "split", tree.labels, usual=usual, width=90))
 
 
 def show_clickable(tree: Tree, figure: go.Figure) -> None:
