@@ -15,10 +15,12 @@ Start with `clock`, which runs a dating from end to end. In the order of that wo
     moves        taking a step in the ages without breaking their order or their bounds
     fit          the best ages, and how much the rates vary
     draws        other dated trees that the lengths allow, for intervals and the order of splits
-    diagnostics  each branch's rate, and known ages that the rest contradict
+    suspects     known ages that the rest contradict
+    diagnostics  each branch's rate, and how clocklike the tree is
 """
 
-from phylo_dash.core.molecular.diagnostics import ClockFit, Contradiction
+from phylo_dash.core.molecular.diagnostics import ClockFit
 from phylo_dash.core.molecular.problem import MOST_TIPS
+from phylo_dash.core.molecular.suspects import Contradiction
 
 __all__ = ["MOST_TIPS", "ClockFit", "Contradiction"]

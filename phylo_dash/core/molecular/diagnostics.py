@@ -1,22 +1,13 @@
-"""What a fit says about the clock and about the known ages."""
+"""What a fit says about the clock: the rate of each branch, and how much rates vary."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import numpy as np
 
 from phylo_dash.arrays import Floats
 from phylo_dash.core.molecular.fit import Fit
+from phylo_dash.core.molecular.suspects import Contradiction
 from phylo_dash.printing import prints_briefly
-
-
-class Contradiction(NamedTuple):
-    """A vertex whose known age is in doubt, with its age and 95% interval when that is left out."""
-
-    vertex: int
-    age: float
-    lower: float
-    upper: float
 
 
 @prints_briefly
@@ -33,8 +24,9 @@ class ClockFit:
     from the root to a tip. `c` is the length that one substitution seems to add, as a share of the
     mean path from the root to a tip.
 
-    `contradicted` has the known ages that the lengths and the other ages contradict, worst first.
-    A rough dating does not look for them.
+    `contradicted` has up to three known ages that the lengths and the other ages contradict, worst
+    first, each as the `vertex` with the `age`, `lower` and `upper` that the rest suggest. If only
+    two ages are known and they disagree, both are named. A rough dating names none.
     """
 
     rates: Floats = field(repr=False)

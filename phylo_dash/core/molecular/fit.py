@@ -9,7 +9,9 @@ With straight rows that integral is normal, and costs one more solution. This do
 what cross-validating a smoothing parameter does in penalised likelihood.
 """
 
-from dataclasses import dataclass
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -31,6 +33,8 @@ _MOST_TRIALS = 30
 _MOST_STEPS, _MOST_HALVINGS = 30, 10
 #: A climb ends when a step takes less than this off the sum of squares.
 _SETTLED = 0.1
+#: The steady clock of `hedged` has this share of the fitted τ.
+_STEADIER = 0.1
 #: A shorter length may stand for no substitution at all.
 _NEARLY_ZERO = 1e-3
 
@@ -65,20 +69,38 @@ def fit_clock(problem: Problem, *, rough: bool = False) -> Fit:
     return fit
 
 
+def hedged(fit: Fit) -> Fit:
+    """Halfway between a fit and that of a clock whose rate hardly wanders.
+
+    Lengths say little about whether a whole clade is old and slow or young and fast, so a wandering
+    rate lets its ages drift together on weak evidence. A steady rate errs in other ways. The mean
+    of the two agrees better with published dates than either, and it keeps the order and the bounds
+    because both do.
+    """
+    noise = fit.noise._replace(tau=fit.noise.tau * _STEADIER)
+    one, other = fit.state, climb(fit.rows.problem, fit.state, noise).state
+    mean = State(
+        ages=(one.ages + other.ages) / 2,
+        log_rates=(one.log_rates + other.log_rates) / 2,
+        level=(one.level + other.level) / 2,
+        trend=(one.trend + other.trend) / 2,
+    )
+    return replace(fit, state=mean)
+
+
 def climb(problem: Problem, start: State, noise: Noise) -> Fit:
     """The ages and rates with the least weighted sum of squares, under this noise."""
     fit = Fit(Rows(problem, start), start, noise)
-    variances = fit.rows.variances(noise)
-    misses = fit.misses()
+    variances, misses = fit.rows.variances(noise), fit.misses()
     for done in range(_MOST_STEPS):
         progress.report(done / _MOST_STEPS)
         step = np.zeros(fit.rows.columns.count)
         step[fit.rows.columns.free] = LeastSquares(fit.free_slopes(), variances).step(misses)
         before = (misses**2 / variances).sum()
-        for halvings in range(_MOST_HALVINGS):
-            # Too long a step may overflow. Its sum is then no number, and it is halved too.
+        for state in _shortening(fit, step):
+            trial = replace(fit, state=state)
+            # Too long a step may overflow. Its gain is then no number, and it is passed over.
             with np.errstate(all="ignore"):
-                trial = _stepped(fit, step / 2**halvings)
                 misses = trial.misses()
                 gain = before - (misses**2 / variances).sum()
             if gain > 0:
@@ -89,20 +111,23 @@ def climb(problem: Problem, start: State, noise: Noise) -> Fit:
     return fit
 
 
-def _stepped(fit: Fit, step: Floats) -> Fit:
-    state, columns = fit.state, fit.rows.columns
-    moved = State(
-        ages=move(fit.rows.problem, state.ages, step[columns.ages, None])[:, 0],
-        log_rates=state.log_rates + step[columns.log_rates],
-        level=state.level + step[columns.level],
-        trend=state.trend + step[columns.trend],
-    )
-    return Fit(fit.rows, moved, fit.noise)
+def _shortening(fit: Fit, step: Floats) -> Iterator[State]:
+    """Where the whole step leads, then half of it, and so on."""
+    state, columns, sizes = fit.state, fit.rows.columns, 0.5 ** np.arange(_MOST_HALVINGS)
+    # On a deep tree, moving all at once costs no more than moving one.
+    ages = move(fit.rows.problem, state.ages, np.outer(step[columns.ages], sizes))
+    for size, moved in zip(sizes, ages.T, strict=True):
+        yield State(
+            ages=moved.copy(),
+            log_rates=state.log_rates + size * step[columns.log_rates],
+            level=state.level + size * step[columns.level],
+            trend=state.trend + size * step[columns.trend],
+        )
 
 
 def _best_noise(fit: Fit, size: float) -> Noise:
     """A short Nelder–Mead search in ln σ, ln τ and ln c, from the fit's own."""
-    values, slopes, trials = fit.rows.values(fit.state), fit.free_slopes(), iter(range(99))
+    values, slopes, trials = fit.rows.values(fit.state), fit.free_slopes(), itertools.count()
 
     def cost(logs: Floats) -> float:
         progress.report(min(next(trials) / _MOST_TRIALS, 1))

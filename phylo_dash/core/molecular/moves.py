@@ -1,13 +1,17 @@
 """Taking a step in the ages without breaking their order or their bounds.
 
 Least squares knows nothing of order, so a long step could put a split above its parent. Cutting it
-short there would pile ages up on the boundary. The step is bent instead, from the root down.
+short there would pile ages up on the boundary. The step is *bent* instead. Suppose that it would
+leave a distance x times what it was. If x ≥ 1 that is granted. Otherwise the distance is multiplied
+by e^(x−1), which agrees with x near 1 and never reaches 0.
 
-Measure a split's *height* a and its *ceiling* R from its floor; the ceiling is the lesser of its
-parent's age and its maximum. It is in order as long as its gap g = ln(R/a) is positive. The step δ
-asks for the height a·e^(δ/a), which is above the floor whatever δ is. Under the parent's new age,
-that height would make the gap x times the old one. If x ≥ 1 it is granted. Otherwise the gap is
-multiplied by e^(x−1), which agrees with x near 1 and never reaches 0.
+A step δ asks for the age t·e^(δ/t), which is positive whatever δ is. Two distances are then bent:
+
+1. That from the split's floor, ln(t/floor), if the floor is above 0. This bend starts late, at
+   x = 0.3, since an age is often just above a fossil's minimum and the draws must reach there.
+2. The *gap* to its ceiling, the lesser of its parent's new age and its maximum. With both measured
+   from the floor, the gap is ln(ceiling/age). This needs the parent first, so it runs from the root
+   down, a generation at a time.
 
 A split thus aims at its own new age, whatever became of its parent's. Stepping in the gaps would
 be simpler, but each bend would then be handed down to all the splits below.
@@ -20,6 +24,7 @@ from phylo_dash.core.molecular.problem import Problem
 
 #: Gaps stay between these, so that rounding never ties a split to its ceiling or its floor.
 _NARROWEST, _WIDEST = 1e-7, 12.0
+_FLOOR_BEND = 0.3
 
 
 def move(problem: Problem, ages: Floats, steps: Floats) -> Floats:
@@ -29,16 +34,27 @@ def move(problem: Problem, ages: Floats, steps: Floats) -> Floats:
     # The root's parent is −1, which finds a last row that puts no ceiling on it.
     old = np.append(ages, np.inf)[:, None]
     new = np.repeat(old, steps.shape[1], axis=1)
-    # Exact ages have no height, and are passed over below. A ceiling may round to its floor.
-    with np.errstate(divide="ignore", invalid="ignore"):
-        heights = old[:-1] - floors
-        gaps = np.log((np.minimum(old[parent], maxima) - floors) / heights).clip(_NARROWEST)
-        log_wanted = np.log(heights) + steps / heights
+    # An exact age is at no distance from its floor. It gives no number here, and is passed over.
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        wanted = _log_heights(old[:-1], floors, steps)
+        gaps = np.log((np.minimum(old[parent], maxima) - floors) / (old[:-1] - floors))
         for vertices in problem.generations:
             floor, gap = floors[vertices], gaps[vertices]
             ceiling = np.minimum(new[parent[vertices]], maxima[vertices]) - floor
-            asked = (np.log(ceiling) - log_wanted[vertices]) / gap
-            granted = np.maximum(asked, np.exp(np.minimum(asked, 1) - 1))
-            new_gap = np.fmin(np.fmax(gap * granted, _NARROWEST), _WIDEST)
-            new[vertices] = floor + ceiling * np.exp(-new_gap)
+            gap = gap * _bent((np.log(ceiling) - wanted[vertices]) / gap)
+            new[vertices] = floor + ceiling * np.exp(-np.fmin(np.fmax(gap, _NARROWEST), _WIDEST))
     return new[:-1]
+
+
+def _log_heights(ages: Floats, floors: Floats, steps: Floats) -> Floats:
+    """ln(age − floor) for the ages that the steps ask for, after the first bend."""
+    changes, floored = steps / ages, floors[:, 0] > 0
+    heights = np.log(ages) + changes
+    distances = np.log(ages[floored] / floors[floored])
+    left = _FLOOR_BEND * _bent((1 + changes[floored] / distances) / _FLOOR_BEND)
+    heights[floored] = np.log(floors[floored] * np.expm1(distances * left))
+    return heights
+
+
+def _bent(asked: Floats) -> Floats:
+    return np.where(asked < 1, np.exp(asked - 1), asked)

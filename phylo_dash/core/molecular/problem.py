@@ -100,7 +100,7 @@ def pose(tree: Tree, ages: Ages) -> Problem:
 
 
 def _usable_lengths(tree: Tree) -> Floats:
-    """By node, with negative lengths as 0 and a binary root in the middle of its branch."""
+    """By node, with negative lengths as 0. A binary root is moved to level its two sides."""
     if tree.num_tips > MOST_TIPS:
         raise PhyloDashError(
             f"The molecular clock dates trees of up to {MOST_TIPS:,} tips, and this one has "
@@ -113,7 +113,11 @@ def _usable_lengths(tree: Tree) -> Floats:
         raise PhyloDashError("The molecular clock needs a branch whose length is above 0.")
     lengths /= lengths.max()
     if tree.num_children[0] == 2:
-        lengths[tree.parent == 0] = lengths[tree.parent == 0].mean()
+        top = np.flatnonzero(tree.parent == 0)
+        both, below = lengths[top].sum(), np.append(_mean_paths(tree, lengths), 0.0)
+        one, other = below[np.minimum(top, tree.num_interior)]
+        first = np.clip((both + other - one) / 2, 0, both)
+        lengths[top] = first, both - first
     return lengths
 
 

@@ -28,6 +28,7 @@ root's children are exempt from λ, since an outgroup is chosen for being distan
 row, because it is no unknown.
 """
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -47,6 +48,9 @@ _LEAST_SHARE = 1e-3
 #: The fitted variances understate the errors on real trees. For intervals, the standard deviations
 #: of lengths and steps are multiplied by the first of these, and the trend's is the second.
 _WIDENING, _WIDE_TREND_SD = 1.5, 0.8
+#: Lengths cannot show a trend that all lineages share. But where lineages hardly differ in rate, a
+#: large one is implausible, so its standard deviation is at most this many times their noise.
+_TREND_PER_NOISE = 3.0
 
 
 class Noise(NamedTuple):
@@ -146,7 +150,10 @@ class Rows:
         )
 
     def variances(self, noise: Noise, *, widened: bool = False) -> Floats:
-        factor, trend_sd = (_WIDENING**2, _WIDE_TREND_SD) if widened else (1, _TREND_SD)
+        factor, trend_sd = 1.0, _TREND_SD
+        if widened:
+            factor = _WIDENING**2
+            trend_sd = min(_WIDE_TREND_SD, _TREND_PER_NOISE * math.hypot(noise.sigma, noise.tau))
         counting = noise.c / (self.problem.lengths + noise.c / 2)
         return np.concatenate(
             [

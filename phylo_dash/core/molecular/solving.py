@@ -32,6 +32,12 @@ class LeastSquares:
         """δ, for a vector of misses or for each column of a table of them."""
         return self._factors.solve(self.pull(misses))
 
+    def variance(self, column: int) -> float:
+        """That of one unknown: its cell on the diagonal of A⁻¹."""
+        unit = np.zeros(self._factors.shape[0])
+        unit[column] = 1
+        return float(self._factors.solve(unit)[column])
+
     def log_determinant(self) -> float:
         """ln det A."""
         return float(np.log(np.abs(self._factors.U.diagonal())).sum())
