@@ -2,7 +2,8 @@
 
 Start with `tree`, which defines `Tree` and the numbering of its nodes.
 
-    lookup    from a number, a name, a list or a mask to nodes
+    lookup    from a number, a list or a mask to nodes
+    resolver  from a name, as it is written or as a page shows it, to a node
     build     the one way to make a tree
     draft     a tree while an edit changes it
     edit      keeping a clade, dropping tips, collapsing branches

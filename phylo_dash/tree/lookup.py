@@ -1,7 +1,6 @@
-"""From what a caller writes (a number, a name, a list or a mask) to the nodes of a tree."""
+"""From what a caller writes (a number, a list or a mask) to what it picks."""
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 from reprlib import repr as brief
 from typing import Any, SupportsInt, TypeGuard
 
@@ -9,54 +8,6 @@ import numpy as np
 import pandas as pd
 
 from phylo_dash.errors import PhyloDashError
-from phylo_dash.tree.names import NameIndex, near_misses
-
-_AMBIGUOUS = -1
-#: Suggestions are not worth a wait, and some callers try many names that they expect to fail.
-_MOST_TO_SUGGEST_FROM = 2_000
-
-
-class Lookup:
-    """Nodes by name: spelled exactly so, or failing that as `NameIndex` matches."""
-
-    def __init__(
-        self, named: Iterable[tuple[int, str]], aliases: Iterable[tuple[int, str]], phrase: str
-    ) -> None:
-        self._phrase = phrase
-        self._exact: dict[str, int] = {}
-        for node, name in named:
-            if name and self._exact.setdefault(name, node) != node:
-                self._exact[name] = _AMBIGUOUS
-        for node, name in aliases:
-            self._exact.setdefault(name, node)
-
-    @cached_property
-    def _loose(self) -> tuple[NameIndex, list[int]]:
-        return NameIndex(list(self._exact)), list(self._exact.values())
-
-    def __contains__(self, name: str) -> bool:
-        return name in self._exact or name in self._loose[0]
-
-    def has_exactly(self, name: str) -> bool:
-        return name in self._exact
-
-    def __getitem__(self, name: str) -> int:
-        if name in self._exact:
-            found = {self._exact[name]}
-        else:
-            index, nodes = self._loose
-            found = {nodes[place] for place in index.find(name)}
-        if not found:
-            raise PhyloDashError(f"No {self._phrase} “{name}”.{self._suggestion(name)}")
-        if len(found) > 1 or _AMBIGUOUS in found:
-            raise PhyloDashError(f"More than one {self._phrase} “{name}”.")
-        return found.pop()
-
-    def _suggestion(self, name: str) -> str:
-        if len(self._exact) > _MOST_TO_SUGGEST_FROM:
-            return ""
-        close = near_misses([name], self._exact)
-        return f" Did you mean “{close[name]}”?" if close else ""
 
 
 def is_index(value: object, count: int) -> TypeGuard[SupportsInt]:

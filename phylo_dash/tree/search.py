@@ -3,12 +3,12 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
-from phylo_dash.tree.display import plain_name, shown_names
+from phylo_dash.tree.display import plain_name
 from phylo_dash.tree.names import name_key, nearest_keys
+from phylo_dash.tree.resolver import Resolver
 from phylo_dash.tree.tree import Tree
 
 #: How a name may hold the query, the best way first. The query leads each pattern, and the look
@@ -16,7 +16,6 @@ from phylo_dash.tree.tree import Tree
 _WHOLE_NAME, _FIRST_WORDS = "{0}(?<=\n{0})(?=\n)", "{0}(?<=\n{0}) "
 _WHOLE_WORDS = r"{0}(?<!\w{0})(?!\w)"
 _NAME_START, _WORD_START, _ANYWHERE = "{0}(?<=\n{0})", r"{0}(?<!\w{0})", "{0}"
-_SIZE = re.compile(r"(, | \()[\d,]+ tips\)?$")
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +57,7 @@ class TreeSearch:
     """An index of a tree's names. They are compared by `name_key`."""
 
     def __init__(self, tree: Tree) -> None:
-        self._tree = tree
+        self._tree, self._resolver = tree, Resolver(tree)
         written = [
             *enumerate((*tree.clade_names, *tree.tip_names)),
             *((node, name) for name, node in tree.aliases.items()),
@@ -78,12 +77,17 @@ class TreeSearch:
         self._written = _Names(hidden + labels)
 
     def search(self, query: str, *, most: int = 50) -> Found:
-        """Whole names come first; then a genus, as its tips' common ancestor; then whole words,
-        the starts of words, and the rest. Names joined by "+" or commas find their ancestor."""
-        query = _SIZE.sub("", query.strip())
+        """What the resolver takes `query` for comes first. Then come whole names; a genus, as its
+        tips' common ancestor; whole words, the starts of words, and the rest. Parts of names that
+        are joined by "+" or commas find their ancestor."""
+        query = query.strip()
         found = self._by_name(query)
         if not found.choices:
             found = self._by_several(query)
+        if named := self._resolver.nodes(query):
+            is_sure = found.matches and not found.is_doubtful
+            choices = list(dict.fromkeys([*named, *found.choices]))
+            found = Found(choices, found.matches if is_sure else named)
         return replace(found, choices=found.choices[:most])
 
     def find(self, query: str, *, most: int = 50) -> list[int]:
@@ -96,7 +100,7 @@ class TreeSearch:
         return [self._spellings[place] for place in nearest_keys(query[:200], keys, most=3)]
 
     def _by_name(self, query: str) -> Found:
-        key = re.sub(r"^vertex (?=\d+$)", "", name_key(query))
+        key = name_key(query)
         if not key:
             return Found()
         tree, names = self._tree, self._shown
@@ -106,7 +110,7 @@ class TreeSearch:
         # Of names that differ only by case, the one typed comes first.
         whole.sort(key=lambda node: tree.node_name(node) != query)
         species = [node for node in names.holding(key, _FIRST_WORDS) if tree.is_tip(node)]
-        genus = [self._ancestor(species)] if species else []
+        genus = [self._resolver.ancestor([min(species), max(species)])] if species else []
         words = whole + names.holding(key, _WHOLE_WORDS)
         starts = names.holding(key, _NAME_START) + names.holding(key, _WORD_START)
         anywhere = names.holding(key, _ANYWHERE)
@@ -115,29 +119,11 @@ class TreeSearch:
         return Found(choices, sorted(set(words or anywhere)), inside)
 
     def _by_several(self, query: str) -> Found:
-        """The clades shown under this name, such as "Macaca + Papio", then the parts' ancestor."""
-        parts = [part.strip() for part in re.split("[+,;]", query) if part.strip()]
-        if len(parts) < 2:
+        each = [self._by_name(part.strip()) for part in re.split("[+,;]", query) if part.strip()]
+        if len(each) < 2 or not all(found.choices for found in each):
             return Found()
-        clades = self._clades.holding(name_key(query), _WHOLE_NAME)
-        clades.sort(key=lambda vertex: -self._tree.tips_below[vertex])
-        each = [self._by_name(part) for part in parts]
-        if not all(found.choices for found in each):
-            return Found(clades, clades)
-        ancestor = self._ancestor([found.choices[0] for found in each])
         return Found(
-            list(dict.fromkeys([*clades, ancestor])),
+            [self._resolver.ancestor(found.choices[0] for found in each)],
             sorted({node for found in each for node in found.matches}),
-            inside="" if clades else max(found.inside for found in each),
+            inside=max(found.inside for found in each),
         )
-
-    @cached_property
-    def _clades(self) -> _Names:
-        return _Names(list(enumerate(shown_names(self._tree)[: self._tree.num_interior])))
-
-    def _ancestor(self, nodes: list[int]) -> int:
-        """The smallest clade, or the one tip, that holds all of `nodes`."""
-        tree = self._tree
-        first = tree.first_tip[nodes]
-        one, other = nodes[first.argmin()], nodes[(first + tree.tips_below[nodes]).argmax()]
-        return one if one == other else tree.common_ancestor(one, other)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from reprlib import repr as brief
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from phylo_dash.arrays import Floats, Ints
 from phylo_dash.errors import PhyloDashError
-from phylo_dash.tree.lookup import Lookup, is_index, listed
+from phylo_dash.tree.lookup import is_index, listed
+
+if TYPE_CHECKING:
+    from phylo_dash.tree.resolver import Resolver
 
 #: Tips whose depths differ by less than this share of the height count as level.
 ULTRAMETRIC_TOLERANCE = 1e-3
@@ -259,25 +263,17 @@ class Tree:
         if is_index(node, len(self.parent)):
             return int(node)
         if isinstance(node, str):
-            if self._tips.has_exactly(node):
-                return self.tip(node)
-            is_described = node not in self._tips and ("+" in node or node.startswith("vertex "))
-            return self.vertex(node) if node in self._vertices or is_described else self.tip(node)
+            return self._resolver.node(node)
         raise PhyloDashError(
             f"{brief(node)} is not a node: give a name, or an integer from 0 to "
             f"{self.num_nodes - 1}."
         )
 
-    @cached_property
-    def _tips(self) -> Lookup:
-        aliases = ((node, name) for name, node in self.aliases.items() if self.is_tip(node))
-        return Lookup(enumerate(self.tip_names, self.num_interior), aliases, "tip is called")
+    @property
+    def _resolver(self) -> "Resolver":
+        from phylo_dash.tree.resolver import Resolver  # which itself needs this class
 
-    @cached_property
-    def _vertices(self) -> Lookup:
-        named = [*enumerate(self.labels), *enumerate(self.clade_names)]
-        aliases = ((node, name) for name, node in self.aliases.items() if not self.is_tip(node))
-        return Lookup(named, aliases, "interior vertex is labelled")
+        return Resolver(self)
 
     def tip(self, name: str) -> int:
         """The node of the tip called `name`; failing that, ignoring case, quotes and underscores.
@@ -288,12 +284,13 @@ class Tree:
         """
         if not isinstance(name, str):
             raise PhyloDashError(f"A tip's name is a str, unlike {brief(name)}.")
-        return self._tips[name]
+        return self._resolver.tip(name)
 
     def vertex(self, label: str) -> int:
         """The interior vertex labelled `label`. A number is a label here, never an index.
 
-        What `node_name` calls a vertex finds it too: "vertex 76", or "Homo + Pan".
+        So does "root" find a vertex, and whatever a table or a page calls it: "vertex 76",
+        "Homo + Pan", "Macaca, 15 tips". A name that fits several is refused with the choices.
 
         >>> from phylo_dash import read_tree
         >>> tree = read_tree("((Homo,Pan)5,Mus)4;")
@@ -302,15 +299,10 @@ class Tree:
         """
         if not isinstance(label, str | int | np.integer):
             raise PhyloDashError(f"Give one label, not {brief(label)}.")
-        label = str(label)
-        if label in self._vertices:
-            return self._vertices[label]
-        if label in self._tips:
-            raise PhyloDashError(f"“{label}” names a single tip, not an interior vertex.")
-        tips = label.split(" + " if " + " in label else "+")
-        if len(tips) > 1:
-            return self.mrca(tips)
-        return self._vertices[label.removeprefix("vertex ")]
+        node = self._resolver.split(str(label)).node
+        if self.is_tip(node):
+            raise self._resolver.single_tip(str(label))
+        return node
 
     def mrca(self, *tip_names: str | Iterable[str]) -> int:
         """The most recent common ancestor of the named tips; for one tip, its parent.
@@ -330,10 +322,7 @@ class Tree:
     def common_ancestor(self, one: int | str, other: int | str) -> int:
         """The lowest interior vertex that contains both nodes."""
         one, other = self.check_node(one), self.check_node(other)
-        vertex = int(self.parent[one] if self.is_tip(one) else one)
-        while not self.contains(vertex, other):
-            vertex = int(self.parent[vertex])
-        return vertex
+        return self._resolver.ancestor([int(self.parent[one]) if self.is_tip(one) else one, other])
 
     def spanning_tips(self, vertex: int | str) -> tuple[str, str]:
         """The names of two tips whose most recent common ancestor is `vertex`."""

@@ -68,12 +68,12 @@ def test_vertices_are_named_by_label_or_by_two_tips():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda tree: tree.vertex("x"), "No interior vertex is labelled “x”"),
+        (lambda tree: tree.vertex("x"), "No split is labelled “x”"),
         (lambda tree: tree.vertex("b"), "single tip"),
         (lambda tree: tree.mrca("a", "b"), "More than one tip"),
         (lambda tree: tree.mrca(), "at least one tip"),
         (lambda tree: tree.check_vertex(2), "not an interior vertex"),
-        (lambda tree: tree.check_vertex("1"), "No interior vertex is labelled"),
+        (lambda tree: tree.check_vertex("1"), "No split is labelled"),
         (lambda tree: tree.check_vertex(True), "not an interior vertex"),
         (lambda tree: tree.check_vertices([0, 1.0]), "not an interior vertex"),
         (lambda tree: tree.check_vertices(None), "not an interior vertex"),

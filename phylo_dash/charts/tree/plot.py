@@ -17,6 +17,7 @@ from phylo_dash.charts.tree.layout import Colouring, Decor, file_decor
 from phylo_dash.checked import checked
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.tree import Tree
+from phylo_dash.tree.lookup import listed
 
 
 @checked
@@ -26,7 +27,7 @@ def plot_tree(
     layout: Literal["rectangular", "circular"] = "rectangular",
     ladderize: bool = False,
     lengths: bool = True,
-    highlight: Iterable[int] = (),
+    highlight: Iterable[int | str] = (),
     colour_by: ArrayLike | None = None,
     colour_title: str = "",
     rows: int = 80,
@@ -35,7 +36,8 @@ def plot_tree(
 
     `layout` is "rectangular" or "circular"; `ladderize` puts each split's smaller clades first.
     With `lengths`, a tree that has branch lengths is drawn to scale: against age, with the file's
-    age intervals as bars, if its tips are level. `highlight` lists nodes to ring and shade.
+    age intervals as bars, if its tips are level. `highlight` lists nodes to ring and shade,
+    by number or name.
     `colour_by` has a number for each vertex, or for each node, and `colour_title` names it.
     At most `rows` tips and wedges are drawn, each with its name; `rows=tree.num_tips` folds
     nothing.
@@ -53,17 +55,12 @@ def plot_tree(
         raise PhyloDashError(f"The layout is “rectangular” or “circular”, not {layout!r}.")
     if not is_whole(rows, 2, sys.maxsize):
         raise PhyloDashError(f"rows must be a whole number of at least 2, not {rows!r}.")
-    nodes = list(highlight) if isinstance(highlight, Iterable) else [highlight]
-    if not all(is_whole(node, 0, tree.num_nodes - 1) for node in nodes):
-        raise PhyloDashError(
-            f"highlight lists nodes, which are the integers 0 to {tree.num_nodes - 1}. "
-            "tree.vertex(label), tree.mrca(*tips) and tree.tip(name) find one by name."
-        )
+    nodes = [tree.check_node(node) for node in listed(highlight, range(tree.num_nodes), "node")]
     dated = tree.is_ultrametric or tree.age_intervals is not None
     decor = file_decor(tree, age_title="Age" if dated else "") if lengths else Decor()
     if colour_by is not None:
         decor = replace(decor, colouring=Colouring(_numbers(tree, colour_by), colour_title))
-    colours = {int(node): style.SERIES[i % len(style.SERIES)] for i, node in enumerate(nodes)}
+    colours = {node: style.SERIES[i % len(style.SERIES)] for i, node in enumerate(nodes)}
     circular = layout == "circular"
     return tree_figure(
         tree, decor, highlight=colours, rows=rows, circular=circular, ladderized=ladderize

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from phylo_dash.core.dating.entries import AgeEntry, VertexNames, entry_range
-from phylo_dash.core.dating.naming import Place
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.tree import Tree
+from phylo_dash.tree.resolver import Place
 
 
 def root_range(tree: Tree, entries: Sequence[AgeEntry]) -> tuple[float, float] | None:

@@ -36,7 +36,7 @@ def read_clade(cell: str, names: VertexNames) -> Clade:
     """A name of the tree is never taken apart, and nor is a cell that holds none of them."""
     cell = unguarded(cell)
     if cell in names:
-        return Clade((cell,))
+        return Clade(_whole(cell, names))
     for form in _PLACED:
         if found := form.fullmatch(cell):
             return Clade(_members(found["clade"], names), found["place"].lower() != "crown")
@@ -48,9 +48,16 @@ def unguarded(cell: str) -> str:
     return cell[1:] if cell[:1] == "'" and cell[1:2] in FORMULA_STARTS else cell
 
 
+def _whole(name: str, names: VertexNames) -> tuple[str, ...]:
+    """Tips joined by "+" are kept apart, as the table of entries has them."""
+    parts = tuple(part.strip() for part in name.split("+"))
+    is_joined = name not in names.tips and all(part in names.tips for part in parts)
+    return parts if is_joined and not names.written(name) else (name,)
+
+
 def _members(text: str, names: VertexNames) -> tuple[str, ...]:
     if text in names:
-        return (text,)
+        return _whole(text, names)
     if _ROOT.fullmatch(text):
         return ("root",)
     found = _WRAPPED.fullmatch(text)
@@ -58,7 +65,7 @@ def _members(text: str, names: VertexNames) -> tuple[str, ...]:
     # A footnote's mark, or the stars of italics.
     inner = re.sub("[*†‡§]", "", inner).strip()
     if inner in names:
-        return (inner,)
+        return _whole(inner, names)
     if "," in inner and any(part in names for part in split_names(inner)):
         return split_names(inner)
     for place, join in enumerate(_JOINS):

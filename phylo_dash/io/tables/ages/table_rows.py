@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from phylo_dash.core.dating.entries import AgeEntry, VertexNames
-from phylo_dash.core.dating.naming import Place
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.io.tables.ages.clades import Clade, read_clade, split_names, unguarded
 from phylo_dash.io.tables.ages.columns import find_layout
@@ -17,6 +16,7 @@ from phylo_dash.io.tables.ages.write import HEADINGS, MORE_TIPS, STEM
 from phylo_dash.io.tables.cells import is_unknown
 from phylo_dash.io.tables.frames import Frame
 from phylo_dash.io.tables.table import Table
+from phylo_dash.tree.resolver import Place
 
 
 def read_age_table(data: bytes | Frame, names: VertexNames) -> Reading:
