@@ -99,7 +99,9 @@ class VertexNames(Places):
                 faults[row] = f"{fault}."
         unknown = sorted({n for row in faults for n in entries[row].names if n not in self})
         if unknown:
-            near = near_misses(unknown, filter(None, self.tree.tip_names + self.tree.clade_names))
+            near = near_misses(
+                unknown, filter(None, ("root", *self.tree.tip_names, *self.tree.clade_names))
+            )
             for row in faults:
                 hints = (near[name] for name in entries[row].names if name in near)
                 faults[row] += "".join(f" Did you mean “{hint}”?" for hint in hints)

@@ -4,10 +4,9 @@ Start with `read`, which tells the formats apart. Each reader gives a `reading.R
 
     table_rows   a table's rows as entries, with the help of:
       finding      the table within its file
-      columns      what each column is for, by its heading
-      name_columns which of them name the clade
+      roles        what a column may be for, and how a user says so
+      guess        the roles, where the user has not said
       positions    the same where there is no header
-      layout       what those three give
       row_ages     the ages of a row, as its headings and other cells qualify them
       unread       what was passed over, in case it would change an age
       words        the words that change an age's meaning
@@ -16,12 +15,14 @@ Start with `read`, which tells the formats apart. Each reader gives a `reading.R
     commands     treePL and r8s
     dates        IQ-TREE and LSD2
     mcmctree     MCMCTree
+    dated        a dated tree
     objects      a dict, a Series or a DataFrame
     write        the table that the page edits and saves, and dated trees for FigTree
 """
 
 from phylo_dash.io.tables.ages.read import read_age_entries, read_age_file, read_ages
 from phylo_dash.io.tables.ages.reading import MOST_ENTRIES, Reading
+from phylo_dash.io.tables.ages.roles import ROLES, Column, ColumnsError, as_chosen, parse_columns
 from phylo_dash.io.tables.ages.write import (
     HEADINGS,
     entries_table,
@@ -33,8 +34,13 @@ from phylo_dash.io.tables.ages.write import (
 __all__ = [
     "HEADINGS",
     "MOST_ENTRIES",
+    "ROLES",
+    "Column",
+    "ColumnsError",
     "Reading",
+    "as_chosen",
     "entries_table",
+    "parse_columns",
     "read_age_entries",
     "read_age_file",
     "read_ages",

@@ -24,11 +24,18 @@ from phylo_dash.io.text import decode
 #: In "Homo,Pan 6.5" the comma joins tips, and only the space separates cells.
 _JOINED_TIPS = re.compile(r"[^\s,]++(?:,[^\W\d][^\s,]*+)++(?:\s++[0-9.]++){1,2}")
 _ONE_NAME = re.compile(r"[^\s,]++(?:\s++[0-9.]++){1,2}")
+_ROW_LIKE = re.compile(
+    r"""([^\W\d][^,;:=|\t]*?)  # a name
+    [\s,;:=|]*                 # any separators, or none
+    [<>~]?[0-9][^a-z]*         # numbers
+    [a-z]{0,3}\W*              # perhaps a unit""",
+    re.IGNORECASE | re.VERBOSE,
+)
 _TOP = 50
 
 
-def find_table(data: bytes | Frame, names: VertexNames) -> tuple[Table, list[str]]:
-    """The table, and the text around it: the lines above its header, and its comments."""
+def find_table(data: bytes | Frame, names: VertexNames) -> tuple[Table, dict[int, str]]:
+    """The table, and by line the text around it: what stands above its header, and its comments."""
     sheets: list[list[Line]] = []
     lines: list[str] = []
     if not isinstance(data, bytes):
@@ -64,14 +71,23 @@ def find_table(data: bytes | Frame, names: VertexNames) -> tuple[Table, list[str
         # R's row names shift a table of node numbers, which must be seen to be named as such.
         table = read_table(data, recognise=names.is_ape_number)
     first_line = table.lines[0] if table.rows else 0
-    comments = [line for line in lines if line.startswith("#") and not is_saved]
+    comments = {n: line for n, line in enumerate(lines, 1) if line[:1] == "#" and not is_saved}
     table = _with_subheadings(table, names)
     # Of several sheets it is not known which was read.
     if len(sheets := list(filter(None, sheets))) != 1:
         return table, comments
-    above = [" ".join(row.cells) for row in sheets[0] if row.number < first_line]
-    header = above[-1:] if table.has_header else []
-    return table, [text for text in dict.fromkeys(above + comments) if text not in header]
+    above = {row.number: " ".join(row.cells) for row in sheets[0] if row.number < first_line}
+    header = list(above.values())[-1:] if table.has_header else []
+    # A row that has lost its separator can pass for a header.
+    if header and row_name(header[0], names):
+        header = []
+    return table, {n: text for n, text in (above | comments).items() if text not in header}
+
+
+def row_name(text: str, names: VertexNames) -> str:
+    """The name that starts a line which looks like a row, whatever its separators; else ""."""
+    row = _ROW_LIKE.fullmatch(text[:200])
+    return row[1] if row and row[1] in names else ""
 
 
 def _has_spaced_comment(lines: list[str]) -> bool:
@@ -111,6 +127,6 @@ def _names_if_data(rows: Sequence[Line]) -> set[str]:
     """
     cells = next((row.cells for row in rows if not row.cells[0].startswith("#")), ())
     words = {cell for cell in cells if cell and not is_age(cell)}
-    explains = any(meanings_of(word) - {"other", "stem", "crown"} for word in words)
+    explains = any(meanings_of(word) - {"other", "stem", "crown", "branch"} for word in words)
     is_title = bool(cells) and bool(re.match(r"(?i)(table|appendix|supplement|fig)", cells[0]))
     return words if any(map(is_age, cells[1:])) and not (explains or is_title) else set()

@@ -34,10 +34,7 @@ def read_mcmctree(text: str, names: VertexNames) -> Reading | None:
             "This is MCMCTree's control file. Load its tree file, which holds the calibrations; "
             "a RootAge is given here as the root's maximum."
         )
-    plain = re.sub(r"(?m)\[[^][]*\]|^//.*", "", _COMMENTED.sub(r"'\1'", text))
-    file = _FILE.match(_NEXUS_START.sub("", plain, count=1))
-    # In a table whose rows start with "(Homo,Pan)", the first bracket closes on its line.
-    if not file or _TABLE_ROW.match(plain.lstrip()):
+    if not (file := _first_tree(text)):
         return None
     calibrations: list[str] = []
 
@@ -48,12 +45,7 @@ def read_mcmctree(text: str, names: VertexNames) -> Reading | None:
     # The calibrations' brackets and commas are not Newick, so each gives way to a plain label.
     newick = _CALIBRATION.sub(marked, re.sub(r"[#$]\s*[0-9]+", "", file[1]))
     if not calibrations:
-        if ";" not in text:
-            return None
-        raise PhyloDashError(
-            "This is a tree with no calibrations, such as MCMCTree's '>6<8' or 'B(6,8)'. To use a "
-            "dated tree's own ages, load it as the tree."
-        )
+        return None
     own = read_tree(f"{newick};".encode())
     for label in (*own.labels, *own.aliases):
         is_bare_age = re.fullmatch(NUMBER, label) and f")'{label}'" in newick
@@ -83,6 +75,19 @@ def read_mcmctree(text: str, names: VertexNames) -> Reading | None:
     if absent := [name for name in own.tip_names if name not in names.tips]:
         notes.append(f"This tree lacks the file's {first_few(absent)}; other tips name the splits.")
     return Reading(tuple(reversed(entries)), tuple(notes), tuple(cautions))
+
+
+def is_newick(text: str) -> bool:
+    """Whether the text is a tree, and not a table whose rows start with brackets."""
+    return bool(_first_tree(text) and re.search(r";|:[0-9]", text))
+
+
+def _first_tree(text: str) -> re.Match[str] | None:
+    plain = re.sub(r"(?m)\[[^][]*\]|^//.*", "", _COMMENTED.sub(r"'\1'", text))
+    # In a table whose rows start with "(Homo,Pan)", the first bracket closes on its line.
+    if _TABLE_ROW.match(plain.lstrip()):
+        return None
+    return _FILE.match(_NEXUS_START.sub("", plain, count=1))
 
 
 def _not_clades(

@@ -8,6 +8,7 @@ import pandas as pd
 from phylo_dash.core.dating.entries import AgeEntry, VertexNames, entries_of
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.io.tables.ages.reading import Reading
+from phylo_dash.io.tables.ages.roles import Chosen
 from phylo_dash.io.tables.ages.stated import is_age
 from phylo_dash.io.tables.ages.table_rows import read_age_table
 from phylo_dash.tree import Tree
@@ -25,12 +26,16 @@ def read_mapping(ages: Mapping[Any, Any], tree: Tree) -> Reading:
     return Reading(tuple(entries))
 
 
-def read_pandas(given: pd.DataFrame | pd.Series, names: VertexNames) -> Reading:
+def read_pandas(
+    given: pd.DataFrame | pd.Series, names: VertexNames, chosen: Chosen | None
+) -> Reading:
     """Read as a table. Whole numbers in an index are vertices, unless they only number rows."""
     is_series = isinstance(given, pd.Series)
     if is_series:
         given = given.dropna()
-    elif any(isinstance(heading, str) and is_age(heading) for heading in given.columns[1:]):
+    elif not chosen and any(
+        isinstance(heading, str) and is_age(heading) for heading in given.columns[1:]
+    ):
         raise PhyloDashError(
             "This DataFrame has an age among its headings, so its first row was probably taken "
             "for a header. Read the file with header=None, or give its path to read_ages."
@@ -39,7 +44,7 @@ def read_pandas(given: pd.DataFrame | pd.Series, names: VertexNames) -> Reading:
     by_vertex = index.name == "vertex" or (index.name is None and is_series)
     if by_vertex and pd.api.types.is_integer_dtype(index):
         given = given.set_axis(pd.Index([f"vertex #{number}" for number in index], name="label"))
-    return read_age_table(given.map(_as_cell) if _has_lists(given) else given, names)
+    return read_age_table(given.map(_as_cell) if _has_lists(given) else given, names, chosen)
 
 
 def _has_lists(given: pd.DataFrame | pd.Series) -> bool:

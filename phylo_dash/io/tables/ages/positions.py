@@ -4,17 +4,22 @@ from dataclasses import replace
 
 from phylo_dash.core.dating.entries import VertexNames
 from phylo_dash.errors import PhyloDashError
-from phylo_dash.io.tables.ages.layout import AgeColumn, Layout
+from phylo_dash.io.tables.ages.roles import Column, Role, with_roles
 from phylo_dash.io.tables.ages.stated import read_stated
 from phylo_dash.io.tables.ages.words import meanings_of
 from phylo_dash.io.tables.cells import is_number, is_unknown
 from phylo_dash.io.tables.table import Table
 
-_COLUMNS = ("Remark", "Age", "Minimum", "Maximum")
+#: A choice of columns that names this one is for the table as it is lined up here.
+FIRST_HEADING = "Name 1"
+_COLUMNS: dict[str, Role] = {"Remark": "kind", "Age": "age", "Minimum": "min", "Maximum": "max"}
+_ONE_NUMBER = (
+    "A row with one number is read as an exact age. For a minimum alone, follow it with NA."
+)
 
 
-def by_position(table: Table, names: VertexNames) -> tuple[Table, Layout]:
-    """The same rows, lined up under headings, and the layout of those."""
+def by_position(table: Table, names: VertexNames) -> tuple[Table, list[Column]]:
+    """The same rows, lined up under headings, and the roles of those."""
 
     def is_name(cell: str) -> bool:
         return read_stated(cell) is None
@@ -57,18 +62,27 @@ def by_position(table: Table, names: VertexNames) -> tuple[Table, Layout]:
         named.append(members)
         rows.append((" ".join(remarks), *([*rest, "", ""] if len(rest) == 1 else ["", *rest])))
 
-    width = max(2, *map(len, named))
+    width = max(map(len, named))
+    roles: dict[str, Role] = {f"Name {place + 1}": "clade" for place in range(width)}
+    cells = [(*n, *[""] * (width - len(n)), *r) for n, r in zip(named, rows, strict=True)]
+    columns = dict(zip([*roles, *_COLUMNS], zip(*cells, strict=True), strict=True))
+    columns = {
+        heading: column for heading, column in columns.items() if heading in roles or any(column)
+    }
+    notes = [_ONE_NUMBER] if {"Age", "Maximum"} <= set(columns) else []
     lined_up = replace(
         table,
-        columns=(*["Tip"] * width, *_COLUMNS),
-        rows=tuple((*n, *[""] * (width - len(n)), *r) for n, r in zip(named, rows, strict=True)),
+        columns=tuple(columns),
+        rows=tuple(zip(*columns.values(), strict=True)),
+        notes=(*table.notes, *notes),
     )
-    ages = [AgeColumn(width + i, _COLUMNS[i].lower()) for i in (1, 2, 3)]
-    return lined_up, Layout(ages, tips=list(range(width)), qualifiers=[width])
+    return lined_up, with_roles(lined_up, map((roles | _COLUMNS).__getitem__, columns))
 
 
 def _tidied(row: tuple[str, ...]) -> tuple[str, ...]:
-    """Without blanks at its end, and mended where spaces cut up "root = 90" or "6 to 8"."""
+    """Without blanks at its end, and mended where spaces cut up "a + b = 90" or "6 to 8"."""
+    if "+" in row[1:-1]:
+        row = tuple("\t".join(row).replace("\t+\t", " + ").split("\t"))
     while len(row) > 1 and not row[-1]:
         row = row[:-1]
     if len(row) > 3 and row[-2] in ("-", "–", "to") and is_number(row[-3]) and is_number(row[-1]):

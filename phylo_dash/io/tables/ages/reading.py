@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from phylo_dash.core.dating.entries import AgeEntry
 from phylo_dash.errors import PhyloDashError
+from phylo_dash.io.tables.ages.roles import Column
 
 MOST_ENTRIES = 100_000
 #: A number without its sign, as programs write it.
@@ -25,6 +26,11 @@ class Reading:
     notes: tuple[str, ...] = ()
     #: Where the entries may mean something other than the file did.
     cautions: tuple[str, ...] = ()
+    #: Of a table, how each column was read.
+    columns: tuple[Column, ...] = ()
+    #: Of a dated tree, what it lent, and whether it has intervals to lend.
+    loan: str = ""
+    has_intervals: bool = False
 
 
 def program_number(text: str, where: str) -> float:

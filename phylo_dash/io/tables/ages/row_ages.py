@@ -1,15 +1,16 @@
 """The ages in a table's row, as its headings and its other cells qualify them."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from phylo_dash.core.dating.entries import AgeEntry
 from phylo_dash.errors import PhyloDashError
-from phylo_dash.io.tables.ages.columns import prior_refusal
-from phylo_dash.io.tables.ages.layout import AgeColumn, Layout
 from phylo_dash.io.tables.ages.reading import SOFT_BOUNDS
+from phylo_dash.io.tables.ages.roles import AGE_ROLES, Column, having
 from phylo_dash.io.tables.ages.stated import Stated, read_stated
-from phylo_dash.io.tables.ages.words import meanings_of, truth_of, unit_name, unit_of
+from phylo_dash.io.tables.ages.words import meanings_of, place_of, truth_of, unit_name, unit_of
 from phylo_dash.io.tables.cells import is_unknown, number_readings
 from phylo_dash.io.tables.table import Table
 
@@ -19,18 +20,47 @@ _NOT_EXACT = {"range", "soft", "hard", "unclear"}
 _SHAPE_LOST = (
     "The priors' shapes were not used: each minimum and maximum was taken as a hard bound."
 )
+_PARTS = ("age", "minimum", "maximum")
 _Numbers = tuple[float | None, float | None, float | None]
+
+
+class AgeColumn(NamedTuple):
+    column: int
+    #: "age", "min" or "max".
+    role: str
+    #: None where neither stem nor crown is said.
+    stem: bool | None
+    unit: float | None
+    soft: bool
+
+
+def _age_columns(columns: Sequence[Column]) -> list[AgeColumn]:
+    crowns = [columns[place].heading for place in having(columns, "age", "min", "max")]
+    unsaid = False if False in map(place_of, crowns) else None
+    found = []
+    for place in having(columns, *AGE_ROLES):
+        heading, (stem, _, role) = columns[place].heading, columns[place].role.rpartition(" ")
+        is_soft = "soft" in meanings_of(heading) or "%" in heading
+        found.append(AgeColumn(place, role, bool(stem) or unsaid, unit_of(heading), is_soft))
+    return found
 
 
 class RowAges:
     """Reads the columns of ages as a whole, since that settles their decimal mark and unit."""
 
-    def __init__(self, table: Table, layout: Layout) -> None:
-        self._table, self._layout = table, layout
+    def __init__(self, table: Table, columns: Sequence[Column]) -> None:
+        self._table, self._ages = table, _age_columns(columns)
+        self._kinds, self._priors = having(columns, "kind"), having(columns, "prior")
+        if not self._ages:
+            raise (
+                self._prior_refusal(self._priors)
+                if self._priors
+                else PhyloDashError("No column is read as an age, a minimum or a maximum.")
+            )
         self.cautions: list[str] = []
         count = len(table.rows)
         self._said = [self._qualifiers(index) for index in range(count)]
-        self._stated = {a: [self._cell(i, a) for i in range(count)] for a in layout.ages}
+        self._stated = {a: [self._cell(i, a) for i in range(count)] for a in self._ages}
         self._numbers = self._read_numbers()
         units = {
             self._unit(index, ages)
@@ -40,7 +70,7 @@ class RowAges:
         }
         self._converts = self._settle_units(units)
         self.says_unit = bool(units - {None})
-        self.says_place = any(ages.stem is not None for ages in layout.ages) or any(
+        self.says_place = any(ages.stem is not None for ages in self._ages) or any(
             said & {"stem", "crown"} for said in self._said
         )
 
@@ -51,7 +81,7 @@ class RowAges:
         if {"stem", "crown"} <= said:
             raise PhyloDashError(f"{self._where(index)} says both stem and crown.")
         in_row = "stem" in said if said & {"stem", "crown"} else None
-        for ages in self._layout.ages:
+        for ages in self._ages:
             if self._stated[ages][index].is_blank:
                 continue
             if None not in (ages.stem, in_row) and ages.stem != in_row:
@@ -61,7 +91,8 @@ class RowAges:
                 if value is not None:
                     if parts[place] not in (None, value):
                         raise PhyloDashError(
-                            f"{self._where(index, ages.column)} disagrees with the rest of its row."
+                            f"{self._where(index, ages.column)} disagrees with the rest of its "
+                            f"row: two columns could each be the {_PARTS[place]}."
                         )
                     parts[place] = value
         entries = [(AgeEntry("", "", a, b, c), stem) for stem, (a, b, c) in found.items()]
@@ -77,7 +108,7 @@ class RowAges:
 
     def _qualifiers(self, index: int) -> set[str]:
         said: set[str] = set()
-        for column in self._layout.qualifiers:
+        for column in self._kinds:
             cell, heading = self._table.rows[index][column], self._table.columns[column]
             if is_unknown(cell):
                 continue
@@ -86,7 +117,7 @@ class RowAges:
             found = meanings_of(cell if truth is None else heading)
             if truth is False:
                 found = {_OPPOSITES.get(meaning, "") for meaning in found}
-            elif "other" in found or (truth is None and re.search(r"\d", cell)):
+            elif found & {"other", "branch"} or (truth is None and re.search(r"\d", cell)):
                 if "density" in found or "prior" in meanings_of(heading):
                     found = {"density"}
                 elif not unit_of(cell):
@@ -101,7 +132,7 @@ class RowAges:
         column = ages.column
         cell = self._table.rows[index][column]
         # A spreadsheet's error or an infinite minimum must not pass for an open side.
-        is_fault = cell.endswith("!") or (ages.role == "minimum" and "inf" in cell[:4].lower())
+        is_fault = cell.endswith("!") or (ages.role == "min" and "inf" in cell[:4].lower())
         if not is_fault and (stated := read_stated(cell)):
             return stated
         hint = ""
@@ -129,7 +160,7 @@ class RowAges:
         row = self._table.rows[index]
         units = [
             self._stated[ages][index].unit,
-            *(unit_of(row[column]) for column in self._layout.qualifiers),
+            *(unit_of(row[column]) for column in self._kinds),
             ages.unit,
         ]
         if len(headed := {other.unit for other in self._stated} - {None}) == 1:
@@ -161,12 +192,12 @@ class RowAges:
         if low is not None and high is not None:
             low, high = sorted((low, high))  # geologists write the older end first
         said, role = self._said[index], ages.role
-        sides = {f"{side}imum" for side in said & {"min", "max"}}
+        sides = said & {"min", "max"}
         is_plain = (low, high) == (None, None)
         if role == "age" and len(sides) == 1:
             role = sides.pop()
         elif role == "age" and is_plain and (sides or said & _NOT_EXACT):
-            if len(self._layout.ages) == 1:
+            if len(self._ages) == 1:
                 raise PhyloDashError(
                     f"{self._where(index)} has one number, but its other cells call it no exact "
                     "age. Say min or max, or give a range."
@@ -176,13 +207,13 @@ class RowAges:
             role = "age"
         if role == "age":
             return age, low, high
-        own = low if role == "minimum" else high
+        own = low if role == "min" else high
         if own is None and not is_plain:
             raise PhyloDashError(f"{self._where(index, ages.column)} is both minimum and maximum.")
         if None not in (low, high):
-            self.cautions.append(f"Where a {role} is a range, its more cautious end was taken.")
+            self.cautions.append(f"Where a {role}imum is a range, its more cautious end was taken.")
         value = age if is_plain else own
-        return (None, value, None) if role == "minimum" else (None, None, value)
+        return (None, value, None) if role == "min" else (None, None, value)
 
     def _is_soft(self, index: int) -> bool:
         cells = ((ages, cells[index]) for ages, cells in self._stated.items())
@@ -195,12 +226,19 @@ class RowAges:
     def _check_prior(self, index: int, entry: AgeEntry) -> None:
         """A prior can give way to bounds that its row states, but never to one number."""
         table, row = self._table, self._table.rows[index]
-        given = [c for c in self._layout.parameters if not is_unknown(row[c])]
+        given = [c for c in self._priors if not is_unknown(row[c])]
         if not given and "density" not in self._said[index]:
             return
         offsets = [row[c] for c in given if "offset" in table.columns[c].lower()]
         if entry.age is not None or any(
             entry.minimum not in number_readings(offset).values() for offset in offsets
         ):
-            raise prior_refusal(table, given or self._layout.qualifiers)
+            raise self._prior_refusal(given or self._kinds)
         self.cautions.append(_SHAPE_LOST)
+
+    def _prior_refusal(self, columns: list[int]) -> PhyloDashError:
+        headings = " and ".join(f"“{self._table.columns[column]}”" for column in columns)
+        return PhyloDashError(
+            f"With {headings}, these ages are distributions, whose offset, mean or spread is not "
+            "an age. Only exact ages and hard bounds can be used: give columns “min” and “max”."
+        )

@@ -5,64 +5,134 @@ from dataclasses import replace
 from phylo_dash.core.dating.entries import AgeEntry, VertexNames
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.io.tables.ages.clades import Clade, read_clade, split_names, unguarded
-from phylo_dash.io.tables.ages.columns import find_layout
-from phylo_dash.io.tables.ages.finding import find_table
-from phylo_dash.io.tables.ages.positions import by_position
+from phylo_dash.io.tables.ages.finding import find_table, row_name
+from phylo_dash.io.tables.ages.guess import guess_columns
+from phylo_dash.io.tables.ages.positions import FIRST_HEADING, by_position
 from phylo_dash.io.tables.ages.reading import MOST_ENTRIES, Reading
+from phylo_dash.io.tables.ages.roles import (
+    AGE_ROLES,
+    Chosen,
+    Column,
+    ColumnsError,
+    Role,
+    chosen_columns,
+    chosen_pairs,
+    having,
+    with_roles,
+)
 from phylo_dash.io.tables.ages.row_ages import RowAges
 from phylo_dash.io.tables.ages.unread import Unread
-from phylo_dash.io.tables.ages.words import place_of, truth_of
+from phylo_dash.io.tables.ages.words import truth_of
 from phylo_dash.io.tables.ages.write import HEADINGS, MORE_TIPS, STEM
 from phylo_dash.io.tables.cells import is_unknown
 from phylo_dash.io.tables.frames import Frame
 from phylo_dash.io.tables.table import Table
 from phylo_dash.tree.resolver import Place
 
+_SAVED = {(*HEADINGS, *more) for more in [(), (MORE_TIPS,), (STEM,), (MORE_TIPS, STEM)]}
+_ROLES: tuple[Role, ...] = ("clade", "clade", "age", "min", "max", "use", "clade", "kind")
+_SAVED_ROLES = dict(zip((*HEADINGS, MORE_TIPS, STEM), _ROLES, strict=True))
 
-def read_age_table(data: bytes | Frame, names: VertexNames) -> Reading:
-    """The entries of a table in any format that `read_table` reads."""
+
+def read_age_table(
+    data: bytes | Frame, names: VertexNames, chosen: Chosen | None = None
+) -> Reading:
+    """The entries of a table in any format that `read_table` reads.
+
+    With `chosen`, no column's role is guessed. A refusal says how the columns were read.
+    """
     table, texts = find_table(data, names)
     if not 0 < len(table.rows) <= MOST_ENTRIES:
         raise PhyloDashError(f"An ages table needs 1 to {MOST_ENTRIES:,} rows below its header.")
-    notes = list(table.notes)
-    layout = find_layout(table, names) if table.has_header else None
-    if layout is None:
-        table, layout = by_position(table, names)
-        if len({bool(row[-3]) for row in table.rows}) > 1:
-            notes.append(
-                "A row with one number is read as an exact age. For a minimum alone, follow it "
-                "with NA."
-            )
-    ages = RowAges(table, layout)
-    entries, cautions = [], list(layout.cautions)
-    for index, line in enumerate(table.lines):
-        use = all(_is_on(table, index, *switch) for switch in layout.switches)
-        tips = _clades(table, index, layout.tips, names)
-        labels = _clades(table, index, layout.labels, names)
+    is_guess = chosen is None and table.columns not in _SAVED
+    if is_guess:
+        columns = guess_columns(table, names)
+    elif chosen is None:
+        # The page's own table opens whole, whatever its cells hold.
+        columns = with_roles(table, (_SAVED_ROLES[heading] for heading in table.columns))
+    else:
+        if FIRST_HEADING not in table.columns and FIRST_HEADING in [
+            c for _, c in chosen_pairs(chosen)
+        ]:
+            table, _ = by_position(table, names)
+        columns = chosen_columns(table, chosen)
+    try:
+        is_explained = table.has_header and having(columns, *AGE_ROLES, "kind", "prior")
+        if is_guess and not is_explained:
+            table, columns = _lined_up(table, names)
+        return _read(table, columns, texts, names, is_guess=is_guess)
+    except PhyloDashError as fault:
+        raise ColumnsError(str(fault), columns) from None
+
+
+def _lined_up(table: Table, names: VertexNames) -> tuple[Table, list[Column]]:
+    lined_up, columns = by_position(table, names)
+    if table.has_header:
+        doubt = (
+            f"The header “{', '.join(table.columns)[:60]}” is not understood, so each row was read "
+            "as names and then an age, or a minimum and a maximum."
+        )
+        columns = [replace(column, doubt=doubt) for column in columns]
+    return lined_up, columns
+
+
+def _read(
+    table: Table,
+    columns: list[Column],
+    texts: dict[int, str],
+    names: VertexNames,
+    *,
+    is_guess: bool,
+) -> Reading:
+    """`texts` has the lines that are no part of the table, by their numbers."""
+    clades, labels = having(columns, "clade"), having(columns, "label")
+    if not clades and not labels:
+        raise PhyloDashError("The table needs a column of labels, or two columns of tips.")
+    switches = [(c, columns[c].role == "use") for c in having(columns, "use", "exclude")]
+    is_saved = table.columns in _SAVED and all(c.role == _SAVED_ROLES[c.heading] for c in columns)
+    ages, notes = RowAges(table, columns), list(table.notes)
+    entries, cautions = [], [column.doubt for column in columns if column.doubt]
+    for index, (line, row) in enumerate(zip(table.lines, table.rows, strict=True)):
+        use = all(_is_on(table, index, *switch) for switch in switches)
+        tips, titles = _clades(row, clades, names), _clades(row, labels, names)
         found = ages.of_row(index)
         # A footnote or a subheading. In a saved table, which has switches, every row is an entry.
-        is_known = any(name in names for clade in tips + labels for name in clade.names)
-        if not (found or is_known or layout.switches):
+        is_known = any(name in names for clade in tips + titles for name in clade.names)
+        if not (found or is_known or switches):
             notes.append(f"Line {line} has no age and no name of this tree, and was not read.")
-            texts.append(" ".join(filter(None, table.rows[index])))
+            texts[line] = " ".join(filter(None, row))
             continue
         for entry, stem in found or [(AgeEntry(""), None)]:
             try:
-                clade = _named(tips, labels, stem, names, cautions, paired=len(layout.tips) > 1)
+                clade = _named(tips, titles, stem, names, cautions, paired=len(clades) > 1)
             except PhyloDashError as fault:
                 raise PhyloDashError(f"Line {line} {fault}") from None
             has_stem = bool(clade.stem) and clade.names != ("root",)
             entry = replace(entry.named(clade.names, stem=has_stem), use=use)
-            if layout.is_saved:
-                entry = _as_saved(entry, table, index, names)
-            entries.append(entry)
+            entries.append(_as_saved(entry, table, index, names) if is_saved else entry)
 
-    notes += [f"Column “{table.columns[column]}” was not read." for column in layout.unread]
     if any(e.age is not None and (e.minimum, e.maximum) != (None, None) for e in entries):
         notes.append("Where a row has both an age and a range, the age is taken as exact.")
-    unread = Unread(entries, ages)
-    cautions += ages.cautions + unread.columns(table, layout.unread, names) + unread.texts(texts)
-    return Reading(tuple(entries), tuple(notes), tuple(dict.fromkeys(cautions)))
+    cautions += ages.cautions + _garbled(texts, names)
+    if is_guess:
+        unread, places = Unread(entries, ages), having(columns, "unread")
+        notes += [f"Column “{table.columns[place]}” was not read." for place in places]
+        cautions += unread.columns(table, places, names) + unread.texts(list(texts.values()))
+    return Reading(tuple(entries), tuple(notes), tuple(dict.fromkeys(cautions)), tuple(columns))
+
+
+def _garbled(texts: dict[int, str], names: VertexNames) -> list[str]:
+    """Cautions for lines that were passed over but look like rows. The root's is refused."""
+    cautions = []
+    for line, text in texts.items():
+        if name := row_name(text, names):
+            cautions.append(
+                f"Line {line}, “{text[:60]}”, could not be read as a row. Separate its cells as in "
+                "the other rows."
+            )
+            if name.lower() == "root":
+                raise PhyloDashError(cautions[-1])
+    return cautions[:3]
 
 
 def _as_saved(entry: AgeEntry, table: Table, index: int, names: VertexNames) -> AgeEntry:
@@ -79,17 +149,9 @@ def _as_saved(entry: AgeEntry, table: Table, index: int, names: VertexNames) -> 
     return entry if is_edited else literal
 
 
-def _clades(table: Table, index: int, columns: list[int], names: VertexNames) -> list[Clade]:
-    """What these cells of a row name. A heading such as "stem clade" speaks for its cells."""
-    clades = []
-    for column in columns:
-        cell = table.rows[index][column]
-        if cell in names or not is_unknown(cell):
-            clade = read_clade(cell, names)
-            if clade.stem is None and place_of(table.columns[column]):
-                clade = clade._replace(stem=True)
-            clades.append(clade)
-    return clades
+def _clades(row: tuple[str, ...], columns: list[int], names: VertexNames) -> list[Clade]:
+    cells = (row[column] for column in columns)
+    return [read_clade(cell, names) for cell in cells if not is_unknown(cell) or cell in names]
 
 
 def _is_on(table: Table, index: int, column: int, on: bool) -> bool:

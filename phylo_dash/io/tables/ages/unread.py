@@ -5,14 +5,13 @@ from collections.abc import Sequence
 
 from phylo_dash.core.dating.entries import AgeEntry, VertexNames
 from phylo_dash.errors import PhyloDashError
-from phylo_dash.io.tables.ages.layout import filled
 from phylo_dash.io.tables.ages.reading import SOFT_BOUNDS
+from phylo_dash.io.tables.ages.roles import filled
 from phylo_dash.io.tables.ages.row_ages import RowAges
 from phylo_dash.io.tables.ages.words import meanings_of, unit_name, unit_of, words_of
 from phylo_dash.io.tables.table import Table
 
 _WORD = r"\b(stem|min|max)(?:imum|ima|imal)?\b"
-_MENTION = re.compile(rf"{_WORD}(?![ -](?:likelihood|parsimony|clade|cred|evolution|a post))")
 #: Where the word is plainly said of the ages.
 _STATEMENT = re.compile(
     rf"{_WORD}[ .-]*(?:(?:group|node) )?(?:age|date|time|bound|constraint|calibration|$)"
@@ -88,5 +87,5 @@ class Unread:
 
     def _matters(self, remark: str) -> bool:
         # A calibration that is said to be a fossil is a minimum.
-        remark = "min" if remark.lower() == "fossil" else remark.lower()
-        return not self._unsaid.isdisjoint(_MENTION.findall(remark))
+        plain = "min" if remark.lower() == "fossil" else " ".join(words_of(remark))
+        return not self._unsaid.isdisjoint(re.findall(_WORD, plain))

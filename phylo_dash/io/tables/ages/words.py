@@ -1,7 +1,9 @@
 """The words that change an age's meaning, in a heading or in a cell."""
 
 import re
+import unicodedata
 from functools import lru_cache
+from string import ascii_lowercase
 
 from phylo_dash.tree.names import name_key
 
@@ -9,13 +11,15 @@ from phylo_dash.tree.names import name_key
 UNITS = {"years": 1e-6, "ka": 1e-3, "Ma": 1.0, "Ga": 1e3}
 
 _WORDS = {
-    "age": "age ages nodeage time times date height mean median tmrca",
-    "min": "min minimum minima minimal minimo lower low lo lb young younger youngest latest least",
-    "max": "max maximum maxima maximal maximo upper high hi ub old older oldest earliest most",
+    "age": "age ages nodeage time times date height mean median tmrca edad idade alter",
+    "min": "min minimum minima minimal minimale minimo lower low lo lb young younger youngest "
+    "latest",
+    "max": "max maximum maxima maximal maximale maximo upper high hi ub old older oldest earliest",
     "exact": "fixed fix fixage exact exactly equal equals point",
     "range": "range interval bounds uniform unif",
     "stem": "stem originate",
     "crown": "crown",
+    "branch": "branch edge ancestral subtending above parent",
     "soft": "soft hpd ci credible confidence quantile percentile",
     "hard": "hard",
     "fossil": "fossil fossils fad appearance occurrence",
@@ -30,11 +34,37 @@ _WORDS = {
     "Ga": "ga gy gya gyr gyrs bya byr",
     # These say nothing by themselves.
     "filler": "a an the of in at and or as only is ago bp before present group node lineage bound "
-    "use constraint calibration limit estimate type primary secondary geological biogeographic",
+    "use constraint calibration limit estimate type primary secondary geological biogeographic "
+    "value column calibrated estimated posterior first",
 }
 _MEANINGS = {word: meaning for meaning, words in _WORDS.items() for word in words.split()}
+#: These also have senses that say nothing of an age: a confidence is "high", an estimate "old".
+_EVERYDAY = {"high", "hi", "low", "lo", "old", "young", "latest", "earliest", "range", "point"}
+#: What else a heading's words may mean, also in the plural.
+_HEADING_WORDS = {
+    "tip": "tip tipa tipb taxon taxona taxonb taxa species sp spp leaf leaves otu descendant",
+    "label": "label name node clade mrca split divergence vertex group lineage",
+    # Such a column may hold names or numbers, but never gives one.
+    "about": "outgroup out excludes external outside sister ref reference source doi year "
+    "citation author justification note comment remark rate prob probability tail count support",
+    "stratum": "epoch period series stage stratum",
+    "type": "type kind position mode side",
+    "limit": "limit bound constraint unit placement",
+    "use": "use used include included active",
+    "exclude": "exclude excluded skip ignore omit",
+    "letter": " ".join(ascii_lowercase),
+}
+_IN_HEADING = {word: meaning for meaning, words in _HEADING_WORDS.items() for word in words.split()}
 _CHANGERS = "min|max|minimum|maximum|lower|upper|stem|crown"
+#: In order, each pattern and the words that it stands for.
 _PHRASES = {
+    # These name a method or an ancestor, and no bound.
+    r"\bmax(imum)? (likelihood|parsimony|a posteriori|clade credibility)\b": "estimate",
+    r"\b(most (likely|probable)|least squares?|minimum evolution|best|ml|map)\b": "estimate",
+    r"\b(most recent|last|latest|lowest|least|youngest) common ancestors?\b": "mrca",
+    r"\bhighest posterior density\b": "hpd",
+    r"\bat (the )?least\b": "min",
+    r"\bat (the )?most\b": "max",
     # Words that are run together, as in "tmin" and "lowerbound".
     rf"\b(?:t|(age|time|date|hard|soft|stem|crown))({_CHANGERS})(?=\b|age)": r"\1 \2",
     rf"\b({_CHANGERS})(ages?|time|date|bound|limit|ma)\b": r"\1 \2",
@@ -50,21 +80,29 @@ _PHRASES = {
     r"\btotal (group|clade)\b|^total$": "stem",
     r"\blog normal\b": "lognormal",
     r"\bcalibration point\b": "calibration",
-    r"[>≥]": " min ",
-    r"[<≤]": " max ",
-    "±": " error ",
+}
+#: The same for what is no word, such as the ends of an interval: "2.5%", "95% to".
+_SIGNS = {
+    r"(?<![\d.,])(2[.,]5|5) ?%|95% from\b": " soft min ",
+    r"97[.,]5 ?%|^95 ?%$|95% to\b": " soft max ",
+    "[>≥]": " min ",
+    "[<≤]": " max ",
+    r"±|\+/?-": " error ",
+    "(?<=[a-z])(?=[A-Z])": " ",
 }
 
 
 @lru_cache(maxsize=4096)
 def words_of(text: str) -> tuple[str, ...]:
-    """The text's words in lower case, without digits.
+    """The text's words in lower case, without digits or accents.
 
     >>> words_of("MinAge_2 (million years)")
     ('min', 'age', 'ma')
     """
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", re.sub(r"\+/?-", "±", text))
-    plain = " ".join(re.sub(r"[^\w<>≤≥±]|\d", " ", name_key(spaced)).split())
+    for sign, word in _SIGNS.items():
+        text = re.sub(sign, word, text)
+    spaced = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", text))
+    plain = " ".join(re.sub(r"\W|\d", " ", name_key(spaced)).split())
     for phrase, word in _PHRASES.items():
         plain = re.sub(phrase, word, plain)
     return tuple(plain.split())
@@ -72,7 +110,27 @@ def words_of(text: str) -> tuple[str, ...]:
 
 def meanings_of(text: str) -> set[str]:
     """The keys of `_WORDS` that the text uses, with "other" for any word that is not there."""
-    return {_MEANINGS.get(word, "other") for word in words_of(text)} - {"filler"}
+    words = words_of(text)
+    everyday = {"everyday"} if _EVERYDAY.intersection(words) else set()
+    return {_MEANINGS.get(word, "other") for word in words} - {"filler"} | everyday
+
+
+def meanings_in_heading(heading: str) -> set[str]:
+    """Likewise with the keys of `_HEADING_WORDS`. What stands in brackets makes it no remark.
+
+    >>> sorted(meanings_in_heading("Node ages (source: TimeTree)"))
+    ['age', 'label', 'other']
+    """
+    said, before_brackets = set(), words_of(heading.partition("(")[0] or heading)
+    for word in words_of(heading):
+        own, job = (
+            meanings_of(word),
+            _IN_HEADING.get(word) or _IN_HEADING.get(word[:-1] if word[-1] == "s" else ""),
+        )
+        if job == "about" and word not in before_brackets:
+            job = "other"
+        said |= {job} if job and own <= {"other"} else own
+    return said
 
 
 def place_of(text: str) -> bool | None:
