@@ -1,16 +1,17 @@
 """The given ages, and the settings of Dating."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Annotated, Any, Literal
 
 from phylo_dash.core.dating.aside import SetAside, carry_entries, root_moved, set_aside_unmatched
 from phylo_dash.core.dating.bounds import Conflict, refuse_conflicts
-from phylo_dash.core.dating.entries import AgeEntry
+from phylo_dash.core.dating.entries import AgeEntry, VertexNames
 from phylo_dash.core.dating.fitting import DatingModel
 from phylo_dash.core.dating.rates import Rates
 from phylo_dash.core.dating.root_age import root_range, with_root_age
-from phylo_dash.io.tables.ages import Reading
+from phylo_dash.errors import PhyloDashError
+from phylo_dash.io.tables.ages import Column, ColumnsError, Reading, Role, as_chosen, read_age_file
 from phylo_dash.tree import Tree
 from phylo_dash.words import counted, first_few
 from phylo_dash.work.fields import Between, Seed
@@ -24,11 +25,37 @@ _ROOT_MOVED = (
 
 
 @dataclass(frozen=True)
+class AgeFile:
+    """The file that the ages came from, and how it is read."""
+
+    title: str
+    #: None once it cannot be read another way. After an edit its "root" may mean another split.
+    data: bytes | None = field(default=None, repr=False)
+    #: A table's columns, and whether the visitor gave them their roles.
+    columns: tuple[Column, ...] = ()
+    is_chosen: bool = False
+    #: What a dated tree lent, and whether its intervals are taken as ranges.
+    loan: str = ""
+    intervals: bool = False
+
+    def read(self, tree: Tree) -> Reading:
+        chosen = as_chosen(self.columns) if self.is_chosen else None
+        return read_age_file(self.data or b"", tree, columns=chosen, intervals=self.intervals)
+
+    def with_roles(self, roles: Sequence[Role]) -> "AgeFile":
+        columns = (
+            replace(c, role=role, doubt="") for c, role in zip(self.columns, roles, strict=True)
+        )
+        return replace(self, columns=tuple(columns), is_chosen=True)
+
+
+@dataclass(frozen=True)
 class EarlierAges:
     entries: tuple[AgeEntry, ...] = ()
     aside: tuple[SetAside, ...] = ()
     notes: tuple[str, ...] = ()
     cautions: tuple[str, ...] = ()
+    file: AgeFile | None = None
 
 
 @dataclass(frozen=True)
@@ -40,7 +67,7 @@ class DatingSettings:
     notes: tuple[str, ...] = ()
     #: Where the ages mean something other than was written. These stand beside the answer.
     cautions: tuple[str, ...] = ()
-    #: Those four before their last change, for Undo.
+    #: Those four and `file` before their last change, for Undo.
     earlier: EarlierAges | None = None
     model: DatingModel = "varying"
     #: Rates set by hand, in the unit of the ages.
@@ -53,6 +80,7 @@ class DatingSettings:
     singly: bool = False
     percent_kept: Annotated[int, Between(0, MOST_PERCENT_KEPT)] = 10
     kept_seed: Seed = 0
+    file: AgeFile | None = None
 
     @property
     def rows(self) -> tuple[AgeEntry, ...]:
@@ -60,7 +88,7 @@ class DatingSettings:
         return (*self.entries, *(replace(item.entry, use=False) for item in self.aside))
 
     def _changed(self, **ages: Any) -> "DatingSettings":
-        earlier = EarlierAges(self.entries, self.aside, self.notes, self.cautions)
+        earlier = EarlierAges(self.entries, self.aside, self.notes, self.cautions, self.file)
         # Whoever changes the ages has seen where the root is.
         ages.setdefault("cautions", tuple(c for c in self.cautions if c != _ROOT_MOVED))
         return replace(self, earlier=earlier, **ages)
@@ -85,8 +113,30 @@ class DatingSettings:
                 + [Conflict(item.sentence) for item in aside]
             )
         return self._changed(
-            entries=entries, aside=aside, notes=reading.notes, cautions=reading.cautions
+            entries=entries, aside=aside, notes=reading.notes, cautions=reading.cautions, file=None
         )
+
+    def with_file(self, tree: Tree, file: AgeFile) -> "DatingSettings":
+        """`with_reading` of a file, which is kept. A table's refusal is a `ColumnsError`."""
+        reading = file.read(tree)
+        try:
+            settings = self.with_reading(tree, reading)
+        except PhyloDashError as refusal:
+            raise ColumnsError(str(refusal), reading.columns) from None
+        data = file.data if reading.columns or reading.has_intervals else None
+        return replace(
+            settings, file=replace(file, data=data, columns=reading.columns, loan=reading.loan)
+        )
+
+    def with_file_reread(self, tree: Tree, file: AgeFile) -> "DatingSettings":
+        """With the same file read another way. Ages that were typed or edited since stay."""
+        loaded = set(self.file.read(tree).entries if self.file else ())
+        own = tuple(entry for entry in self.entries if entry not in loaded)
+        settings, find = self.with_file(tree, file), VertexNames(tree).find_or_none
+        taken = set(map(find, own)) - {None}
+        others = tuple(entry for entry in settings.entries if find(entry) not in taken)
+        aside = tuple(item for item in self.aside if item.entry not in loaded)
+        return replace(settings, entries=own + others, aside=settings.aside + aside)
 
     def with_rows(self, tree: Tree, rows: Sequence[AgeEntry]) -> "DatingSettings":
         """With an edited copy of `rows`. A row that was set aside stays so until it is changed."""
@@ -115,7 +165,10 @@ class DatingSettings:
         cautions = self.cautions
         if _ROOT_MOVED not in cautions and self.root_range(before) and root_moved(before, after):
             cautions = (*cautions, _ROOT_MOVED)
-        return replace(self, entries=entries, aside=aside, cautions=cautions, earlier=None)
+        file = self.file and replace(self.file, data=None)
+        return replace(
+            self, entries=entries, aside=aside, cautions=cautions, earlier=None, file=file
+        )
 
 
 def carried_ages(before: DatingSettings, after: DatingSettings) -> str:

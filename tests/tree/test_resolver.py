@@ -78,7 +78,7 @@ def test_a_split_with_a_number_and_a_name_answers_to_both():
     [
         "vos218_polytomies.nwk",
         "otol_pinales.tre",
-        "gtdb_ar53_r207.tree",
+        "eels.tre",
         "treebase_bats.nex",
         "primates10k.nex",
         "nhx_compara.nhx",

@@ -1,4 +1,4 @@
-"""The three ways to give ages: on the selected split, in a table, and from a file."""
+"""Giving ages on the selected split, and in a table."""
 
 from dataclasses import replace
 
@@ -11,7 +11,6 @@ from phylo_dash.io.tables.ages import (
     HEADINGS,
     Reading,
     entries_table,
-    read_age_file,
     table_entries,
     write_ages,
 )
@@ -19,6 +18,7 @@ from phylo_dash.tree.display import described
 from phylo_dash.ui.common import selection, text, widgets
 from phylo_dash.ui.common.output import download
 from phylo_dash.ui.common.unit import unit_control
+from phylo_dash.ui.dating.age_file import columns_panel, file_panel
 from phylo_dash.ui.dating.editing import (
     MOST_LISTED,
     MOST_MESSAGES,
@@ -27,10 +27,12 @@ from phylo_dash.ui.dating.editing import (
     entries_key,
     store,
 )
-from phylo_dash.ui.server.cache import cached, working
+from phylo_dash.ui.server.cache import cached
 from phylo_dash.words import counted, first_few
 from phylo_dash.work.dating import DatingSettings
 from phylo_dash.work.work import Work
+
+__all__ = ["aside_panel", "file_panel", "table_panel", "vertex_form"]
 
 _MOST_REASONS_ABOVE = 2
 _NUMBERS = HEADINGS[2:5]
@@ -45,6 +47,8 @@ def aside_panel(work: Work) -> None:
         lines.insert(0, f"{len(aside):,} ages are set aside: {titles}. The reasons are below.")
     elif aside:
         lines.insert(0, " ".join(f"Set aside {item.sentence}" for item in aside))
+    if (file := work.dating.file) and file.data and any(column.doubt for column in file.columns):
+        lines.append("Confirm or change the columns under Known ages, below.")
     if lines:
         text.warning(" ".join(lines))
 
@@ -91,9 +95,10 @@ def table_panel(work: Work, matched: Matched) -> None:
     given = work.dating.rows
     text.caption(
         "A file of ages replaces this table. It may be a table (CSV, TSV, Excel or BLADJ's ages) "
-        "whose rows have a label, “root” or some tips, then an age or a minimum and a maximum. Or "
-        "it may be a file of treePL, r8s, IQ-TREE, LSD2 or MCMCTree."
+        "whose rows have a label, “root” or some tips, then an age or a minimum and a maximum; a "
+        "file of treePL, r8s, IQ-TREE, LSD2 or MCMCTree; or a dated tree, which lends its ages."
     )
+    columns_panel(work)
     unit_control()
     with st.form("ages-table", border=False):
         edited = st.data_editor(
@@ -140,11 +145,3 @@ def _take_own_ages(work: Work) -> None:
     # Sums of branch lengths carry rounding noise, which would clutter the table.
     ages = {vertex: float(f"{age:.10g}") for vertex, age in keep_ages(work.tree).items()}
     change(DatingSettings.with_reading, work.tree, Reading(entries_of(work.tree, ages)))
-
-
-def file_panel(work: Work) -> None:
-    def load(data: bytes, name: str) -> None:
-        with working("Reading ages"):
-            change(DatingSettings.with_reading, work.tree, read_age_file(data, work.tree))
-
-    widgets.uploader("Or load ages from a file", "ages", load, "your ages are unchanged")

@@ -22,7 +22,14 @@ Start with `read`, which tells the formats apart. Each reader gives a `reading.R
 
 from phylo_dash.io.tables.ages.read import read_age_entries, read_age_file, read_ages
 from phylo_dash.io.tables.ages.reading import MOST_ENTRIES, Reading
-from phylo_dash.io.tables.ages.roles import ROLES, Column, ColumnsError, as_chosen, parse_columns
+from phylo_dash.io.tables.ages.roles import (
+    ROLES,
+    Column,
+    ColumnsError,
+    Role,
+    as_chosen,
+    parse_columns,
+)
 from phylo_dash.io.tables.ages.write import (
     HEADINGS,
     entries_table,
@@ -38,6 +45,7 @@ __all__ = [
     "Column",
     "ColumnsError",
     "Reading",
+    "Role",
     "as_chosen",
     "entries_table",
     "parse_columns",

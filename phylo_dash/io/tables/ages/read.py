@@ -11,7 +11,7 @@ import pandas as pd
 
 from phylo_dash.checked import CALLER, checked
 from phylo_dash.core.dating.aside import set_aside_unmatched
-from phylo_dash.core.dating.bounds import Age, refuse_conflicts
+from phylo_dash.core.dating.bounds import Age, age_conflicts, refuse_conflicts
 from phylo_dash.core.dating.entries import AgeEntry, VertexNames, match_ages
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.io.tables.ages.commands import read_r8s, read_treepl
@@ -70,7 +70,7 @@ def read_ages(
     -------
     dict
         From vertices to an age or a (minimum, maximum), ready for `date_tree`. Ages that conflict
-        are refused by name, and so is a file that gives the root no age or maximum.
+        are refused by name.
 
     >>> from phylo_dash import read_tree
     >>> read_ages(b"root 10\\na b 3 4", read_tree(b"((a,b),c);"))
@@ -105,7 +105,9 @@ def read_ages(
     for caution in cautions:
         warnings.warn(caution, stacklevel=CALLER)
     matched = match_ages(tree, entries)
-    refuse_conflicts(list(matched.conflicts))
+    # The molecular clock needs no age for the root, and the other ways of dating ask for it.
+    rootless = age_conflicts(tree, {})
+    refuse_conflicts([conflict for conflict in matched.conflicts if conflict not in rootless])
     return matched.ages
 
 

@@ -25,7 +25,7 @@ ROLES: dict[Role, str] = {
     "stem age": "Stem's exact age",
     "stem min": "Stem's minimum",
     "stem max": "Stem's maximum",
-    "kind": "Says min, max, stem or a unit",
+    "kind": "Min/max, stem or unit",
     "prior": "A prior's parameter",
     "use": "Whether to use the row",
     "exclude": "Whether to leave it out",

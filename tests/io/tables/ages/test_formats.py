@@ -198,6 +198,6 @@ def test_damaged_files_are_read_or_refused():
         except PhyloDashError:
             outcomes.add("refused")
         else:
-            assert ROOT in ages
+            assert set(ages) <= set(range(APES.num_interior))
             outcomes.add("read")
     assert outcomes == {"read", "refused"}
