@@ -71,6 +71,7 @@ from phylo_dash.core.models.power import (
 from phylo_dash.core.models.shape_tests import ShapeTests, shape_tests
 from phylo_dash.core.models.simulate import simulate_statistics
 from phylo_dash.core.models.tempo import GammaTest, gamma_test, lineages_through_time
+from phylo_dash.core.molecular import ClockFit
 from phylo_dash.core.polytomy.resolutions import (
     Resolution,
     random_resolutions,
@@ -118,6 +119,7 @@ from phylo_dash.io.trees.write import write_newick, write_nexus
 from phylo_dash.project.read import Project, read_project
 from phylo_dash.tree import Tree
 from phylo_dash.tree.edit import collapse_edges, drop_tips, keep_clade
+from phylo_dash.tree.naming import name_clade
 from phylo_dash.tree.rooting import confirm_root, root_at_midpoint, root_on_edge, root_on_outgroup
 from phylo_dash.version import __version__
 
@@ -125,6 +127,7 @@ __all__ = [
     "EXAMPLES",
     "BetaFit",
     "CladeInSample",
+    "ClockFit",
     "Comparisons",
     "Dating",
     "Distances",
@@ -204,6 +207,7 @@ __all__ = [
     "martingale_paths",
     "monophyly",
     "most_credible_tree",
+    "name_clade",
     "null_distributions",
     "observed_ranks",
     "odd_lengths",

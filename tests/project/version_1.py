@@ -1,10 +1,4 @@
-"""Makes the project file that every later release must open, and lists the fields that it may hold.
-
-    python -m tests.project.version_1
-
-Once version 1 is released, never run this again: a later version gets files of its own. The list
-may gain lines by hand, as settings are added.
-"""
+"""The work that the stored project of version 1 holds, and the fields that a project may hold."""
 
 from dataclasses import is_dataclass, replace
 from pathlib import Path
@@ -14,7 +8,6 @@ from phylo_dash import drop_tips, load_example, root_on_outgroup, write_newick
 from phylo_dash.arrays import Floats, Ints
 from phylo_dash.core.dating.entries import entries_of
 from phylo_dash.project.plain import stored_fields
-from phylo_dash.project.write import write_project
 from phylo_dash.tree import Tree
 from phylo_dash.work.fields import OneOf, simple_fields
 from phylo_dash.work.other_trees import OtherTrees
@@ -23,7 +16,7 @@ from phylo_dash.work.traits import Paint
 from phylo_dash.work.work import PARTS, SECTIONS, Work, example_work
 
 DATA = Path(__file__).parents[1] / "data"
-PROJECT, FIELDS = DATA / "project-1.phylodash", DATA / "project-1-fields.txt"
+PROJECT = DATA / "project-1.phylodash"
 #: By two tips that span the split. The last is set aside by the edit.
 AGES = {
     ("Acantharchus_pomotis", "Lepomis_gibbosus"): 34.0,
@@ -85,8 +78,3 @@ def field_lines():
             stack += [(path, part) for part in parts]
         else:
             yield f"{path}: {hint.__name__}"
-
-
-if __name__ == "__main__":
-    PROJECT.write_bytes(write_project(sunfish_work()))
-    FIELDS.write_text("".join(f"{line}\n" for line in sorted(set(field_lines()))), "utf-8")

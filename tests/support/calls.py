@@ -32,6 +32,7 @@ def _by_parameter():
         "beta": 0.0,
         "threshold": 1.5,
         "key": "thesis",
+        "name": "Mine",
         "reading": tree.reading,
         "ages": ages,
         "traits": traits,

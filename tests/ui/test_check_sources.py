@@ -49,6 +49,22 @@ def test_the_answer_and_the_tables_put_the_worst_first():
     assert Check(sources.work, Memo()).shown == "sources"
 
 
+@pytest.mark.parametrize(
+    ("newick", "finding"),
+    [
+        ("(((a,b)40,c)99,((d,e)50,f)100);", "support"),
+        ("(((a,b)40,c)99,(d,e,f)100);", "support"),
+        ("(((a,b)40,c)99,((d,e)50,a)100);", "names"),
+        ("(((a,b)90,c)99,((d,e)90,f)100);", "resolution"),
+    ],
+)
+def test_check_opens_on_the_most_serious_finding(newick, finding):
+    work = Work.on(text_source(newick.encode(), "Six tips"))
+    assert Check(work, Memo()).shown == finding
+    assert Check(work.changed("check", support_below=0.0), Memo()).shown == finding
+    assert Check(work.changed("check", finding="balance"), Memo()).shown == "balance"
+
+
 def test_the_drawing_joins_each_tip_to_itself():
     sources = sources_on(RIVAL)
     figure = faces_figure(*sources.meeting(sources.worst, 0)[:2])
@@ -101,7 +117,7 @@ def test_one_click_shows_the_mammals_against_their_bootstraps(capsys):
     supported = (counts.support > counts.conflict).sum()
     assert f"{supported} are supported" in text_of(page, "answer")
     assert work.vertex == (counts.conflict - counts.support).idxmax()
-    assert "would not conflict with" in text_of(page, "info")
+    assert "there would be no conflict" in text_of(page, "info")
     assert str(counts) in printed(page, capsys)
 
 

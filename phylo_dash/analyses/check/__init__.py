@@ -2,9 +2,10 @@
 
 Start with `finding`, which says what the page and the report may ask of each check.
 
-    groups    genera, or the groups of a taxonomy table
-    others    resolution, names, support, lengths and balance
-    sources   the tree against other trees
+    groups        genera, or the groups of a taxonomy table
+    others        resolution, names, support, lengths and balance
+    sources       the tree against other trees
+    seriousness   the scale on which findings are put in order
 """
 
 from dataclasses import replace

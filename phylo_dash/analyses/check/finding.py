@@ -29,19 +29,13 @@ class Finding(Analysis, ABC):
         """Its cells in a batch's summary."""
 
     @property
-    def sentence(self) -> str:
-        return str(self.answer)
+    @abstractmethod
+    def answer(self) -> Answer: ...
 
     @property
-    def answer(self) -> Answer:
-        return Answer(self.sentence)
-
-    @property
+    @abstractmethod
     def seriousness(self) -> float:
-        """Check opens on the highest. It is 0 if there is nothing to look at, and otherwise a grade
-        plus the share of the tree that is concerned. The grades are 1, worth a look; 2, the tree
-        is in doubt; 3, the file is surely wrong; and 4, other trees contradict it."""
-        return 0
+        """As `seriousness.graded` gives it. Check opens on the highest."""
 
     @property
     def caveat(self) -> str:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from phylo_dash.analyses.check.finding import Finding, Lister
+from phylo_dash.analyses.check.seriousness import DOUBTFUL, WRONG, graded
 from phylo_dash.charts import sources as charts
 from phylo_dash.charts.tree.layout import Decor
 from phylo_dash.core.sources import standing
@@ -23,6 +24,8 @@ from phylo_dash.tree import Tree
 from phylo_dash.work.other_trees import OtherTrees
 
 Files = tuple[OtherTrees, ...]
+#: A split that other trees contradict, and none supports, is the most serious finding.
+_REFUTED = WRONG + 1
 
 
 class Meeting(NamedTuple):
@@ -81,7 +84,8 @@ class Sources(Finding):
     def seriousness(self) -> float:
         if not self.count:
             return 0
-        return (4 if self.tally[standing.CONTRADICTED] else 2) + self.count / self.tree.num_interior
+        level = _REFUTED if self.tally[standing.CONTRADICTED] else DOUBTFUL
+        return graded(level, self.count, self.tree.num_interior)
 
     @property
     def worst(self) -> int | None:

@@ -57,11 +57,13 @@ def face_to_face(tree: Tree, vertex: int, shared: Shared) -> Faces:
     source = _cut_to(replace(shared.other, tip_names=tuple(renamed)), set(names))
     rootings = [source]
     if is_unrooted_pair(tree, shared.other):
-        # Any tip outside the clade will do as a root, unless it is itself out of place.
-        outside = _spread([name for name in names if name not in members], _ROOTS_TRIED)
-        rootings = [root_on_edge(source, source.tip(name)) for name in outside]
+        # Any tip outside the clade will do as a root, unless it is itself out of place. Those
+        # near our own root come first, since they make the two drawings most alike.
+        by_depth = np.argsort(tree.depth[tree.num_interior + shared.here], kind="stable")
+        outside = [names[place] for place in by_depth.tolist() if names[place] not in members]
+        rootings = [root_on_edge(source, source.tip(n)) for n in _spread(outside, _ROOTS_TRIED)]
     fits = (_fit(each, members) for each in rootings)
-    fit = min(fits, key=lambda each: (len(each.strays) + len(each.intruders), len(_span(each))))
+    fit = min(fits, key=lambda each: len(each.strays) + len(each.intruders))
 
     def named(tips: Sequence[int] | Ints) -> tuple[str, ...]:
         return tuple(fit.source.tip_names[tip] for tip in tips)

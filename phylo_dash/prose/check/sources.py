@@ -55,18 +55,17 @@ def answer(found: SourceSupport, distance: tuple[int, int] | None) -> Answer:
     parts = [counted(supported + mostly, "is supported", "are supported")]
     if disputed:
         parts.append(f"{disputed:,} disputed")
-    parts.append(f"{contradicted:,} contradicted")
+    parts.append(f"{contradicted:,} contradicted" if contradicted else "none contradicted")
     if left_open:
         parts.append(f"{left_open:,} left unresolved")
-    headline = (
-        f"Of {counted(sum(tally), 'split')} below the root, {', '.join(parts)} and "
-        f"{untouched:,} touched by no other tree."
-    )
+    if untouched:
+        parts.append(f"{untouched:,} touched by no other tree")
+    listed = f"{', '.join(parts[:-1])} and {parts[-1]}"
+    headline = f"Of {counted(sum(tally), 'split')} below the root, {listed}."
     shared = np.unique(np.concatenate([found.shared[place].here for place in found.opinions]))
-    grounds = [
-        f"From {counted(used, 'other tree')} with {len(shared):,} of this tree's "
-        f"{found.tree.num_tips:,} tips."
-    ]
+    tips = found.tree.num_tips
+    share = "all" if len(shared) == tips else f"{len(shared):,}"
+    grounds = [f"From {counted(used, 'other tree')} with {share} of this tree's {tips:,} tips."]
     if used > 1:
         grounds.append(
             "Supported: more trees are for it than against. Disputed: some are for it, but not "
@@ -95,7 +94,7 @@ def counts_at(found: SourceSupport, node: int) -> str:
         return ""
     support, conflict, unresolved = found.table.iloc[node]
     if not support + conflict + unresolved:
-        return "no other tree has enough of its tips, and of others, to say"
+        return "no other tree has enough tips inside it and outside it to say"
     said = f"{counted(support, 'tree')} for it, {conflict:,} against"
     return f"{said}, {unresolved:,} unresolved" if unresolved else said
 
@@ -158,24 +157,25 @@ def cause(tree: Tree, vertex: int, faces: Faces, name: str) -> str:
     clade, members = named(tree, vertex), len(faces.members)
     if not faces.strays + faces.intruders:
         if faces.spanned == members:
-            return f"In {name}, the {members:,} shared tips of {clade} are a clade too."
-        return f"In {name}, {clade} is part of a polytomy, so it is neither shown nor ruled out."
+            return f"“{name}” supports {clade}: its {members:,} shared tips are a clade there too."
+        return f"“{name}” leaves {clade} unresolved: there it is part of a polytomy."
+    opening = f"“{name}” conflicts with {clade}: there"
     if len(faces.strays) == members:
-        return f"In {name}, the shared tips of {clade} all lie apart: {_few(faces.strays)}."
+        return f"{opening} its shared tips, {_few(faces.strays)}, all lie apart."
     parts = [
-        f"{_few(tips)} {'lies' if len(tips) == 1 else 'lie'} {where}"
+        f"{_few(tips)} {'lies' if len(tips) == 1 else 'lie'} {where} it"
         for tips, where in ((faces.strays, "outside"), (faces.intruders, "inside"))
         if tips
     ]
-    rest = "it" if len(faces.strays + faces.intruders) == 1 else "them"
-    return (
-        f"In {name}, {' it, and '.join(parts)} {'it' if parts[1:] else 'the clade'}. Without "
-        f"{rest}, that tree would not conflict with {clade}."
-    )
+    rest = "that tip" if len(faces.strays + faces.intruders) == 1 else "those tips"
+    return f"{opening} {', and '.join(parts)}. Without {rest} there would be no conflict."
 
 
 def _few(names: Sequence[str]) -> str:
-    return first_few([plain_name(name) for name in names[:3]], len(names))
+    *first, last = map(plain_name, names[:3])
+    if len(names) > 3 or not first:
+        return first_few([*first, last], len(names))
+    return f"{', '.join(first)} and {last}"
 
 
 def faces_caption(faces: Faces) -> str:
@@ -185,4 +185,7 @@ def faces_caption(faces: Faces) -> str:
     )
     if faces.ours.num_tips == faces.spanned:
         return said
-    return f"{said} Of those {faces.spanned:,}, the {faces.ours.num_tips} drawn show any conflict."
+    return (
+        f"{said} Of those {faces.spanned:,} tips {faces.ours.num_tips} are drawn, chosen to show "
+        "any conflict."
+    )

@@ -59,10 +59,10 @@ def _go(node: int, **settings: str) -> None:
     selection.select(node)
 
 
-def selected_node(work: Work, decor: Decor) -> None:
+def selected_node(work: Work, decor: Decor, more: str = "") -> None:
     """The selected node, and what the finding says of it."""
     said = [described(work.tree, work.node), decor.hover and decor.hover(work.node)]
-    text.info(f"Selected: {'; '.join(filter(None, said))}.")
+    text.info(f"Selected: {'; '.join(filter(None, said))}.{more}")
 
 
 def support_limit(support: Support) -> None:

@@ -36,7 +36,9 @@ def side_panel(sources: Sources) -> None:
         )
         return
     if sources.count is not None:
-        panels.selected_node(sources.work, sources.decor)
+        is_listed = not sources.sources_of(sources.work.vertex).empty
+        more = " See them face to face below." if is_listed else ""
+        panels.selected_node(sources.work, sources.decor, more)
     with st.popover("Add or remove trees", key=widgets.key(f"sources-{len(sources.files)}")):
         _ways_to_add(sources)
         _files(sources.files)
