@@ -35,7 +35,9 @@ def resolution_decor(tree: Tree, clades: pd.DataFrame) -> Decor:
     return Decor(
         colouring=Colouring(by_node, "% of the clade's splits resolved", scale, (0, 100)),
         marks={
-            vertex: Mark(_BAD, f"{tree.num_children[vertex]:,} branches", "diamond")
+            vertex: Mark(
+                _BAD, f"{tree.num_children[vertex]:,} branches", "diamond", "Large polytomy"
+            )
             for vertex in by_branches(tree)[:_MOST_LABELLED].tolist()
         },
         hover=partial(sentences.resolution_at, tree),

@@ -170,7 +170,7 @@ def length_limits(odd: OddLengths) -> str:
 def length_at(odd: OddLengths, node: int) -> str:
     if node not in odd.table.index:
         return ""
-    length, kind, excess = odd.table.loc[node]
+    length, kind, excess = odd.table.length[node], odd.table.kind[node], odd.table.excess[node]
     said = f"the branch above it is {kind}" + (f" ({amount(length)})" if length else "")
     if kind == LONG:
         said += f", and puts it {amount(excess)} further from the root than its relatives"
