@@ -7,7 +7,8 @@ from typing import Any
 from plotly.offline import get_plotlyjs
 
 from phylo_dash import progress
-from phylo_dash.charts.tree.layout import ROW_PIXELS, Decor, length_axis
+from phylo_dash.analyses.drawing import Drawing
+from phylo_dash.charts.tree.layout import ROW_PIXELS
 from phylo_dash.charts.tree.svg import tree_svg
 from phylo_dash.checked import checked
 from phylo_dash.computing import Compute, Memo
@@ -25,7 +26,7 @@ from phylo_dash.work.work import Work
 
 #: The first page holds a tree of this many tips. A larger one is folded there, and drawn whole at
 #: the end if it has no more than the second number.
-OPENING_ROWS, MOST_TIPS_UNFOLDED = 80, 1000
+OPENING_TIPS, MOST_TIPS_UNFOLDED = 80, 1000
 ANALYSES: dict[str, Callable[[Section, Work], None]] = {
     "Tree": tree_section.fill,
     "Check": check.fill,
@@ -73,7 +74,10 @@ def analyse(
     """
     compute = compute or Memo()
     titles = [title for title in ANALYSES if not (summary_only and title in _NOT_SUMMARISED)]
-    sections = [Section(title, work.tree, compute, summary_only) for title in titles]
+    clades = Drawing(work, compute).with_clades
+    sections = [
+        Section(title, work.tree, compute, summary_only, with_clades=clades) for title in titles
+    ]
     for place, section in enumerate(sections):
         stage = progress.stage(place / len(sections), (place + 1) / len(sections))
         with stage, section.refusals_noted():
@@ -101,12 +105,12 @@ def render(work: Work, sections: Sequence[Section]) -> str:
         element("p", about, "about"),
         element("p", tree_section.UNROOTED, "warning") if tree.may_be_unrooted else "",
         "<noscript><p class=warning>The charts need JavaScript.</p></noscript>",
-        f"<div class=opening>{_contents(sections)}{tree_section.drawing(work, OPENING_ROWS)}</div>",
+        f"<div class=opening>{_contents(sections)}{tree_section.drawing(work, OPENING_TIPS)}</div>",
         "<div class=sections>",
         *(_section(section) for section in sections if section.parts),
         _methods(work, sections),
         "</div>",
-        _whole_tree(tree) if OPENING_ROWS < tree.num_tips <= MOST_TIPS_UNFOLDED else "",
+        _whole_tree(work) if OPENING_TIPS < tree.num_tips <= MOST_TIPS_UNFOLDED else "",
         f"</main>\n<script>{get_plotlyjs()}</script>\n<script>{script}</script>\n</html>\n",
     ]
     return "\n".join(lines)
@@ -148,6 +152,6 @@ def _methods(work: Work, sections: Sequence[Section]) -> str:
     return f'<section id="methods"><h2>Methods</h2>{body}</section>'
 
 
-def _whole_tree(tree: Tree) -> str:
-    image = markup.tall_image(tree_svg(tree, Decor(axis=length_axis(tree))), ROW_PIXELS)
+def _whole_tree(work: Work) -> str:
+    image = markup.tall_image(tree_svg(work.tree, tree_section.decor(work)), ROW_PIXELS)
     return f'<section id="whole-tree"><h2>The whole tree</h2>{image}</section>'

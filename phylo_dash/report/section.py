@@ -1,6 +1,6 @@
 """One analysis of a report, as it is filled in."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
@@ -9,11 +9,12 @@ import plotly.graph_objects as go
 
 from phylo_dash.charts import style
 from phylo_dash.charts.tree.figure import tree_figure
+from phylo_dash.charts.tree.keys import with_marks_named
 from phylo_dash.charts.tree.layout import Decor
 from phylo_dash.computing import Compute
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.prose.answer import Answer
-from phylo_dash.prose.names import NameColumns, first_rows
+from phylo_dash.prose.names import NameColumns, first_rows, for_saving
 from phylo_dash.report import markup
 from phylo_dash.tree import Tree
 
@@ -27,12 +28,15 @@ _FOLDED_LISTS = ("Assumptions",)
 
 
 def drawn_tree(
-    tree: Tree, decor: Decor, caption: str, *, rows: int, chosen: int | None = None
+    tree: Tree, decor: Decor, caption: str, *, most_tips: int, chosen: int | None = None
 ) -> str:
-    """The tree in at most so many `rows`, with the `chosen` node highlighted."""
+    """The tree, folded if it has more than `most_tips`, with the `chosen` node highlighted."""
     highlight = {} if chosen is None else {chosen: style.SELECTED}
-    if tree.num_tips > rows:
+    rows = most_tips
+    if tree.num_tips > most_tips:
+        rows = _FOLDED_ROWS
         caption += " A wedge is a folded clade; the numbers come from the whole tree."
+    decor = with_marks_named(tree, decor)
     return markup.chart(tree_figure(tree, decor, highlight=highlight, rows=rows), caption)
 
 
@@ -54,6 +58,8 @@ class Section:
     #: Its sentences of the methods paragraph.
     method: str = ""
     refusals: list[str] = field(default_factory=list)
+    #: Adds the clades that the user has coloured to a drawing of the subject.
+    with_clades: Callable[[Decor], Decor] | None = None
 
     @contextmanager
     def refusals_noted(self) -> Iterator[None]:
@@ -88,14 +94,17 @@ class Section:
         self.parts.append(markup.chart(figure, caption))
 
     def tree(self, tree: Tree, decor: Decor, caption: str, chosen: int | None = None) -> None:
-        rows = _MOST_TIPS_WHOLE if tree.num_tips <= _MOST_TIPS_WHOLE else _FOLDED_ROWS
-        self.parts.append(drawn_tree(tree, decor, caption, rows=rows, chosen=chosen))
+        if self.with_clades and tree is self.subject:
+            decor = self.with_clades(decor)
+        self.parts.append(
+            drawn_tree(tree, decor, caption, most_tips=_MOST_TIPS_WHOLE, chosen=chosen)
+        )
 
     def table(
         self, name: str, rows: pd.DataFrame, caption: str, *, names: NameColumns | None = None
     ) -> None:
         """Show a table's first rows, and keep all of it for saving."""
-        self.tables[name] = rows
+        self.tables[name] = for_saving(rows, self.subject, names or {})
         self.show(rows, caption, names=names)
 
     def show(

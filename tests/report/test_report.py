@@ -1,12 +1,14 @@
 import html
 import json
 import re
+from dataclasses import replace
 
 import pandas as pd
 import pytest
 
 from phylo_dash import progress
 from phylo_dash.analyses import models
+from phylo_dash.charts import style
 from phylo_dash.charts.tree.layout import Decor
 from phylo_dash.computing import Memo
 from phylo_dash.core.dating.posterior import date_tree
@@ -84,6 +86,18 @@ def test_it_opens_with_every_answer_and_the_whole_tree():
     (chart,) = re.findall(r'<script type="application/json">(.*?)</script>', opening)
     (labels,) = (each["text"] for each in json.loads(chart)["data"] if each.get("name") == "labels")
     assert sorted(label.strip() for label in labels) == sorted(map(str, work.tree.tip_names))
+
+
+def test_a_coloured_clade_is_on_every_tree_and_saved_tables_have_the_names_shown():
+    work = work_of(read_tree(b"((Pan_paniscus,Pan_troglodytes),(a,b));"), ages={0: 9}, **QUICK)
+    name, colour = next(iter(style.CLADES.items()))
+    work = replace(work, drawing=work.drawing.with_colour(1, name))
+    sections = analyse(work)
+    trees = re.findall(r'json">([^<]*"name":"labels"[^<]*)<', body(render(work, sections)))
+    tint = style.translucent(colour, 1).removesuffix("1)")
+    assert len(trees) >= 5 and all(tint in tree for tree in trees)
+    tables = {file: table for section in sections for file, table in section.tables.items()}
+    assert [tables[file]["Shown as"][1] for file in ("edge-lengths", "dated-ages")] == ["Pan"] * 2
 
 
 def test_large_tables_and_assumptions_are_folded_under_the_rest_and_lose_nothing():

@@ -1,7 +1,7 @@
 // Draws each chart at the width of a column, which is the same on screen and on paper.
 
 const WIDTH = 476;
-const MOST_HEIGHT = 1180;
+const MOST_HEIGHT = 1120;
 
 async function draw(holder) {
   const { data, layout } = JSON.parse(holder.firstChild.textContent);

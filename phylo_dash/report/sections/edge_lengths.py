@@ -2,6 +2,7 @@
 
 from phylo_dash.analyses.edge_lengths import EdgeLengths
 from phylo_dash.prose import edge_lengths as prose
+from phylo_dash.prose.names import for_saving
 from phylo_dash.report.section import Section
 from phylo_dash.work.work import Work
 
@@ -26,7 +27,8 @@ def fill(section: Section, work: Work) -> None:
     section.tree(tree, lengths.decor, caption, node)
     if tree.has_lengths:
         section.say(lengths.agreement)
-    table = section.tables["edge-lengths"] = lengths.table
+    table = lengths.table
+    section.tables["edge-lengths"] = for_saving(table, tree, {"Branch to": table.index})
     hidden = ["Kind", "Interval", "Interval allows for"]
     if not lengths.has_bars:
         hidden += ["Youngest age (95%)", "Oldest age (95%)"]

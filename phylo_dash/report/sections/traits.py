@@ -2,13 +2,13 @@
 
 from phylo_dash.analyses.traits import Traits
 from phylo_dash.charts.rate_ratio import score_figure, screen_figure
-from phylo_dash.charts.traits import state_decor
 from phylo_dash.core.traits.psi import StateEdgeLengths
 from phylo_dash.core.traits.rate_ratio import RateRatioTest
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.prose import rate_ratio
 from phylo_dash.prose import traits as prose
 from phylo_dash.prose.answer import Answer
+from phylo_dash.prose.names import for_saving
 from phylo_dash.report.section import Section
 from phylo_dash.work.work import Work
 
@@ -45,7 +45,7 @@ def fill(section: Section, work: Work) -> None:
         origin = f"The states come from {traits.origin()}." if traits.origin() else ""
         section.say(" ".join([origin, *outcome.coded.notes]).strip())
         section.facts(prose.tip_facts(result))
-        decor = state_decor(result, outcome.name)
+        decor = traits.decor(outcome)
         section.tree(work.tree, decor, "The probable state along each branch.")
         if len(set_aside := traits.set_aside()):
             section.table("states-set-aside", set_aside, "States whose tips are gone.")
@@ -99,4 +99,5 @@ def _psi(section: Section, traits: Traits, result: StateEdgeLengths) -> None:
     section.table("psi", prose.psi_table(result), "Expected branch length, Ψ (psi).")
     section.say("The rates of change between the states, per unit of branch length:")
     section.facts(prose.rate_facts(result))
-    section.tables["edge-states"] = traits.edge_table(result)
+    names = {"Edge above": range(1, traits.tree.num_nodes)}
+    section.tables["edge-states"] = for_saving(traits.edge_table(result), traits.tree, names)

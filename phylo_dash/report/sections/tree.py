@@ -1,9 +1,10 @@
 """The tree itself."""
 
+from phylo_dash.analyses.drawing import Drawing
 from phylo_dash.analyses.tree import Overview
-from phylo_dash.charts.tree.layout import Decor, length_axis
+from phylo_dash.charts.tree.layout import Decor
+from phylo_dash.computing import Memo
 from phylo_dash.prose import tree as prose
-from phylo_dash.prose.timing import age_title
 from phylo_dash.report.section import Section, drawn_tree
 from phylo_dash.work.work import Work
 
@@ -34,8 +35,14 @@ def fill(section: Section, work: Work) -> None:
         section.bullets("Notes on your file", tree.notes)
 
 
-def drawing(work: Work, rows: int) -> str:
+def decor(work: Work) -> Decor:
+    """The file's branch lengths, and the clades that the user has coloured."""
+    added = Drawing(work, Memo())
+    return added.with_clades(Decor(axis=added.of_the_file.axis))
+
+
+def drawing(work: Work, most_tips: int) -> str:
     """The tree as the report opens with it."""
-    axis = length_axis(work.tree, age_title=age_title(work.dating.unit) if work.is_dated else "")
-    scale = "with the file's branch lengths" if axis else "with no scale of time"
-    return drawn_tree(work.tree, Decor(axis=axis), f"The tree, {scale}.", rows=rows)
+    own = decor(work)
+    scale = "with the file's branch lengths" if own.axis else "with no scale of time"
+    return drawn_tree(work.tree, own, f"The tree, {scale}.", most_tips=most_tips)

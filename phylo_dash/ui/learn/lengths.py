@@ -68,7 +68,7 @@ def _both_ranks(tree: Tree, vertex: int, marked: tuple[int, int]) -> None:
     top, name = tree.labels[tree.parent[vertex]], tree.labels[vertex]
     starts, ends = np.nonzero(joint)
     chances, lengths = joint[starts, ends] / joint.sum(), ages[starts] - ages[ends]
-    st.subheader("The same mean, without listing the orders", anchor=False)
+    text.heading("The same mean, without listing the orders")
     text.info(
         f"Only the ranks of {top} and {name} matter. Their joint distribution has "
         f"{counted(len(starts), 'possible pair')}, and probability × length, summed over the "

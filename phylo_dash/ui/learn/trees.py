@@ -113,10 +113,10 @@ def shapes(_seed: int) -> None:
     )
     left, right = st.columns(2, gap="medium")
     with left:
-        st.subheader(f"Every shape of up to {_MOST_SHAPE_TIPS} tips", anchor=False)
+        text.heading(f"Every shape of up to {_MOST_SHAPE_TIPS} tips")
         show_table(cached("Listing shapes", _shape_table), "shapes", file_name="shapes")
     with right:
-        st.subheader("How many trees?", anchor=False)
+        text.heading("How many trees?")
         show_table(cached("Counting trees", _count_table), "counts", file_name="tree-counts")
         text.caption(
             "For n tips there are 1 × 3 × 5 × … × (2n − 3) trees and n! (n − 1)! / 2ⁿ⁻¹ ranked "
