@@ -3,7 +3,7 @@
 from phylo_dash.errors import PhyloDashError
 
 MAX_BYTES = 2**30
-#: A gzip file may unpack to `GZIP_ALLOWANCE` bytes, or to `MAX_GZIP_RATIO` times its own size.
+#: A gzip or zip file may unpack to `GZIP_ALLOWANCE` bytes, or to `MAX_GZIP_RATIO` times its size.
 GZIP_ALLOWANCE = 2**27
 MAX_GZIP_RATIO = 200
 MAX_TIPS = 5_000_000

@@ -5,7 +5,9 @@ import gzip
 import io
 import os
 import re
+import zipfile
 import zlib
+from collections.abc import Callable
 from pathlib import Path
 from typing import IO, Any
 
@@ -15,11 +17,16 @@ from phylo_dash import progress
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.io import limits
 from phylo_dash.io.projects import refuse_project
+from phylo_dash.words import first_few
 
 Source = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[Any]
 
 WINDOWS = "Windows-1252"
-_GZIP = b"\x1f\x8b"
+_GZIP, _ZIP, _EMPTY_ZIP = b"\x1f\x8b", b"PK\x03\x04", b"PK\x05\x06"
+#: An Office, OpenDocument or Numbers file is a zip archive too, and is known by one of these parts.
+_DOCUMENT_PARTS = {"[Content_Types].xml", "content.xml", "Index/Document.iwa"}
+#: What macOS and Windows add to an archive: folders, hidden files and their own records.
+_ADDED = re.compile(r"(?i)(?:\A|/)(?:__MACOSX/.*|\.[^/]*|Thumbs\.db|desktop\.ini|)\Z")
 _CHUNK = 2**23
 # The UTF-32 marks come first because one of them starts with a UTF-16 mark.
 _MARKS = (
@@ -32,9 +39,10 @@ _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding=["']([\w-]+)""")
 
 
 def load_bytes(source: Source) -> bytes:
-    """The content of a path (a `str` is a path), an open file or bytes, unpacked if gzipped.
+    """The content of a path (a `str` is a path), an open file or bytes, unpacked if need be.
 
-    An open file, text or binary, is read from where it stands and is left open.
+    A zip archive must hold one file, and a workbook is left as it is. An open file, text or binary,
+    is read from where it stands and is left open.
     """
     if isinstance(source, bytes | bytearray | memoryview):
         data = bytes(source)
@@ -46,8 +54,13 @@ def load_bytes(source: Source) -> bytes:
         kind = type(source).__name__
         raise PhyloDashError(f"Give an open file, a path or bytes to read, not {kind}.")
     _check_size(len(data))
-    if data.startswith(_GZIP):
-        return _gunzip(data)
+    allowed = max(limits.GZIP_ALLOWANCE, limits.MAX_GZIP_RATIO * len(data))
+    if data.startswith((_ZIP, _EMPTY_ZIP)):
+        data = _unzip(data, allowed)
+    # A project file is gzipped already, and may have been gzipped again.
+    for _ in range(2):
+        if data.startswith(_GZIP):
+            data = _gunzip(data, allowed)
     return data
 
 
@@ -171,20 +184,59 @@ def _check_size(size: int) -> None:
         )
 
 
-def _gunzip(data: bytes) -> bytes:
-    allowed = max(limits.GZIP_ALLOWANCE, limits.MAX_GZIP_RATIO * len(data))
-    packed, unpacked = io.BytesIO(data), io.BytesIO()
+def _gunzip(data: bytes, allowed: int) -> bytes:
+    packed = io.BytesIO(data)
     try:
         with gzip.GzipFile(fileobj=packed) as file:
-            while chunk := file.read(_CHUNK):
-                unpacked.write(chunk)
-                _check_size(unpacked.tell())
-                if unpacked.tell() > allowed:
-                    raise PhyloDashError(
-                        f"This gzip file expands to more than {limits.MAX_GZIP_RATIO} times its "
-                        "size, which is the limit. If it really holds your data, unpack it first."
-                    )
-                progress.report(packed.tell() / len(data))
+            return _unpacked(file, allowed, lambda: packed.tell() / len(data))
     except (OSError, EOFError, zlib.error):
         raise PhyloDashError("This gzip file is damaged or cut short.") from None
-    return unpacked.getvalue()
+
+
+def _unzip(data: bytes, allowed: int) -> bytes:
+    """The one file of an archive. A document, whole or damaged, is for its own reader to judge."""
+    packed = io.BytesIO(data)
+    try:
+        with zipfile.ZipFile(packed) as archive:
+            if _DOCUMENT_PARTS.intersection(archive.namelist()):
+                return data
+            with archive.open(_only_file(archive)) as file:
+                return _unpacked(file, allowed, lambda: packed.tell() / len(data))
+    except PhyloDashError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, EOFError, ValueError, NotImplementedError):
+        if any(part.encode() in data for part in _DOCUMENT_PARTS):
+            return data
+        raise PhyloDashError("This zip archive or workbook is damaged or cut short.") from None
+
+
+def _only_file(archive: zipfile.ZipFile) -> zipfile.ZipInfo:
+    files = [
+        file for file in archive.infolist() if not _ADDED.search(file.filename.replace("\\", "/"))
+    ]
+    if not files:
+        raise PhyloDashError("This zip archive holds no file.")
+    if len(files) > 1:
+        names = first_few([f"“{file.filename[-60:]}”" for file in files])
+        raise PhyloDashError(f"This zip archive holds {names}. Unpack it, and choose one file.")
+    is_encrypted = files[0].flag_bits & 1
+    # With other methods, zipfile unpacks without bound before it can be stopped.
+    if is_encrypted or files[0].compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise PhyloDashError(
+            "This zip archive has a password or an unusual compression. Unpack it first."
+        )
+    return files[0]
+
+
+def _unpacked(file: IO[bytes] | gzip.GzipFile, allowed: int, done: Callable[[], float]) -> bytes:
+    content = io.BytesIO()
+    while chunk := file.read(_CHUNK):
+        content.write(chunk)
+        _check_size(content.tell())
+        if content.tell() > allowed:
+            raise PhyloDashError(
+                f"This compressed file expands to more than {limits.MAX_GZIP_RATIO} times its "
+                "size, which is the limit. If it really holds your data, unpack it first."
+            )
+        progress.report(done())
+    return content.getvalue()
