@@ -10,9 +10,10 @@ from phylo_dash.analyses.analysis import Analysis
 from phylo_dash.core.timing.file_dates import sample_dates
 from phylo_dash.core.tree_sample import (
     CladeInSample,
-    clade_in_sample,
+    Visit,
+    clade_among,
     kept_trees,
-    sample_log_ratios,
+    log_ratios_of,
     usual_burn_in,
     usual_thinning,
 )
@@ -52,9 +53,9 @@ class Sample(Analysis):
         return kept_trees(len(self.trees), burn_in=self.burn_in_percent / 100, every=self.every)
 
     @property
-    def log_ratios(self) -> pd.DataFrame:
-        label = "Going through the trees"
-        return self.compute(label, sample_log_ratios, self.trees, **self.options)
+    def log_ratios(self) -> tuple[pd.DataFrame, Visit]:
+        given = self.trees, self.kept, self.work.sample.outgroup
+        return self.compute("Going through the trees", log_ratios_of, *given)
 
     @property
     def goes_by_dates(self) -> bool:
@@ -68,11 +69,11 @@ class Sample(Analysis):
             count = ranks.count(vertex)
             chances = ranks.probabilities(vertex) if count else np.zeros(0)
             return CladeInSample(count, ranks.draws, chances)
-        arguments = self.trees, self.tree, vertex, self.options
+        arguments = self.trees, self.kept, self.work.sample.outgroup, self.tree, vertex
         return self.compute("Looking for the clade", _clade, *arguments)
 
 
 def _clade(
-    trees: Sequence[Tree], tree: Tree, vertex: int, options: dict[str, Any]
+    trees: Sequence[Tree], kept: range, outgroup: Sequence[str], tree: Tree, vertex: int
 ) -> CladeInSample:
-    return clade_in_sample(trees, tree.clade_tips(vertex), **options)
+    return clade_among(trees, kept, outgroup, tree.clade_tips(vertex))[0]

@@ -30,10 +30,24 @@ class CladeKeys:
         self._hashes: dict[str, int] = {}
 
     def of_vertices(self, tree: Tree) -> Keys:
+        return self._of_nodes(tree)[: tree.num_interior]
+
+    def edge_beside(self, tree: Tree, key: np.uint64) -> int | None:
+        """The node that has below it exactly the tips that this clade lacks, if there is one."""
+        below = self._of_nodes(tree)
+        found = np.flatnonzero(below[0] - below == key)
+        return int(found[0]) if len(found) else None
+
+    def of_bipartitions(self, tree: Tree) -> Keys:
+        """A key for each interior edge of the unrooted tree, wherever its root is drawn."""
+        below = self.of_vertices(tree)
+        is_interior = tree.tips_below[: tree.num_interior] < tree.num_tips - 1
+        return np.unique(np.minimum(below, below[0] - below)[is_interior])
+
+    def _of_nodes(self, tree: Tree) -> Keys:
         self._hashes |= {name: _hash(name) for name in set(tree.tip_names).difference(self._hashes)}
         sums = np.array([0, *map(self._hashes.__getitem__, tree.tip_names)], np.uint64).cumsum()
-        first, tips = tree.first_tip[: tree.num_interior], tree.tips_below[: tree.num_interior]
-        return sums[first + tips] - sums[first]
+        return sums[tree.first_tip + tree.tips_below] - sums[tree.first_tip]
 
     def check_seen(self, names: Iterable[str]) -> None:
         """Refuse a name that was in none of the trees."""

@@ -31,6 +31,7 @@ def most_credible_tree(
     """The index of the kept tree whose clades have the highest product of frequencies.
 
     This is the maximum clade credibility tree (Heled and Bouckaert 2013); of equals, the first.
+    If most of the trees may be unrooted, their bipartitions are counted instead of their clades.
     `burn_in` is the share of the `trees` to drop from the start: by default a tenth, or none of
     fewer than 50 trees. One in `every` of the rest is kept: by default enough to leave at most
     1,000 trees and 300,000 tips, so that a long chain costs no more than a short one.
@@ -42,11 +43,19 @@ def most_credible_tree(
     burn_in = usual_burn_in(len(trees)) if burn_in is None else burn_in
     every = usual_thinning(trees, burn_in) if every is None else every
     kept, keys = kept_trees(len(trees), burn_in=burn_in, every=every), CladeKeys()
-    by_tree: list[Keys] = []
-    visit_trees(trees, kept, (), lambda _, tree: by_tree.append(keys.of_vertices(tree)))
-    _, clades, counts = np.unique(np.concatenate(by_tree), return_inverse=True, return_counts=True)
+    clades: list[Keys] = []
+    bipartitions: list[Keys] = []
+
+    def add(_: int, tree: Tree) -> None:
+        clades.append(keys.of_vertices(tree))
+        bipartitions.append(keys.of_bipartitions(tree))
+
+    visit = visit_trees(trees, kept, (), add)
+    by_tree = bipartitions if 2 * visit.unrooted > visit.used else clades
+    _, kinds, counts = np.unique(np.concatenate(by_tree), return_inverse=True, return_counts=True)
     sizes = np.array([len(each) for each in by_tree])
-    scores = np.add.reduceat(np.log(counts / len(kept))[clades], np.cumsum(sizes) - sizes)
+    scores = np.zeros(len(kept))
+    np.add.at(scores, np.repeat(np.arange(len(kept)), sizes), np.log(counts / len(kept))[kinds])
     # A split that a tree leaves unresolved counts as seen once, or a star would always win.
     scores -= (sizes.max() - sizes) * np.log(len(kept))
     # The order of a tree's clades changes the last digits of its sum.

@@ -12,7 +12,9 @@ ASSUMPTIONS = (
     "sample may hold less information than its size suggests.",
     "The log ratio is the natural logarithm of a tree's probability under the Yule model over its "
     "probability under the uniform model, summed over the resolutions of any polytomies.",
-    "A tree contains a clade if one of its splits has exactly the clade's tips below it.",
+    "A tree contains a clade if one of its splits has exactly the clade's tips below it. An "
+    "unrooted tree contains it if a branch separates those tips from the rest.",
+    "Each tree is rooted on those tips of the outgroup that it has.",
     "Rank 1 is the root, and a polytomy is one split. Ranks come from the trees' own dates if the "
     "lengths are times and no outgroup moves the roots; otherwise from each tree's shape, with all "
     "orders of its splits equally likely.",

@@ -1,5 +1,7 @@
 import math
+import random
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -7,11 +9,13 @@ import pytest
 from phylo_dash import PhyloDashError, progress
 from phylo_dash.core.credible_tree import most_credible_tree, opening_tree
 from phylo_dash.core.ranks.distributions import rank_probabilities
+from phylo_dash.core.ranks.in_sample import rank_in_sample
 from phylo_dash.core.tree_sample import clade_in_sample, kept_trees, sample_log_ratios
 from phylo_dash.io.trees.read import read_trees
+from phylo_dash.tree.rooting import root_on_edge
 from tests.support.shapes import random_tree
 
-SAMPLE = read_trees(b"(((a,c),b),d); ((a,b),(c,d)); (d,(c,(b,a))); ((b,a),c,d);")
+SAMPLE = read_trees(b"(((a,c),b),d); ((a,b),(c,d)); (d,(c,(b,a))); [&R]((b,a),c,d);")
 
 
 @pytest.mark.parametrize(
@@ -45,9 +49,49 @@ def test_a_clade_is_averaged_over_the_trees_that_contain_it():
 
 def test_an_outgroup_roots_every_tree_that_has_it():
     assert clade_in_sample(SAMPLE, ["a", "b", "c"], outgroup=["d"]).frequency == 1
-    table = sample_log_ratios(SAMPLE, outgroup=["c", "d"])
+    with pytest.warns(UserWarning, match="Left out 1 tree"):
+        table = sample_log_ratios(SAMPLE, outgroup=["c", "d"])
     assert table.index.tolist() == [1, 2, 3]
     assert np.exp(table["log_ratio"]).tolist() == pytest.approx([5 / 3] * 3)
+
+
+def test_each_tree_is_rooted_on_the_outgroups_that_it_has():
+    text = "(o1,o2,((p,q),r)); (o1,r,(p,q)); (o2,q,(p,r)); (o1,q,(p,r));"
+    clade = clade_in_sample(read_trees(text), ["p", "q"], outgroup=["o1", "O2"])
+    assert (clade.count, clade.total, clade.left_out) == (2, 4, 0)
+    trees = read_trees(text + "(p,q,r); ((o1,p),(o2,q));")
+    with pytest.warns(UserWarning, match="Left out 2 trees") as warned:
+        clade = clade_in_sample(trees, ["p", "q"], outgroup=["o1", "o2"])
+    assert (clade.count, clade.total, clade.left_out) == (2, 4, 2)
+    assert [warning.filename for warning in warned] == [__file__]
+
+
+def test_an_unrooted_tree_is_one_tree_wherever_its_root_is_drawn():
+    trees = read_trees("[&U](p,q,(r,(s,u))); [&U](s,u,(r,(p,q))); [&U]((p,(q,(r,s))),u);")
+    for tips, count in {"pq": 2, "su": 2, "pqr": 2, "pqrs": 3, "pu": 1, "ps": 0}.items():
+        with pytest.warns(UserWarning, match="3 of 3 trees may be unrooted"):
+            clade = clade_in_sample(trees, list(tips))
+        assert (clade.count, clade.rank_probabilities.sum()) == (
+            count,
+            pytest.approx(min(count, 1)),
+        )
+    with pytest.warns(UserWarning, match="may be unrooted"):
+        sample_log_ratios(trees)
+    with pytest.warns(UserWarning, match="may be unrooted"):
+        rank_in_sample(read_trees("(p:1,q:2,(r:1,s:1):3);"), ["r", "s"], dated=True)
+
+
+def test_the_most_credible_unrooted_tree_has_the_commonest_bipartitions():
+    rng, trees, sides = random.Random(0), [], []
+    for seed in range(40):
+        tree = random_tree(6, seed)
+        below = [frozenset(tree.clade_tips(vertex)) for vertex in range(5)]
+        sides.append({frozenset({c, below[0] - c}) for c in below if len(c) < 5})
+        trees.append(replace(root_on_edge(tree, rng.randrange(11)), rooted=False))
+    counts = Counter(side for own in sides for side in own)
+    best = max(range(40), key=lambda at: math.prod(counts[side] for side in sides[at]))
+    assert most_credible_tree(trees) == best
+    assert most_credible_tree(read_trees("(a,b,c);(b,c,a);")) == 0
 
 
 def test_a_posterior_sample_against_a_literal_count(shared):
@@ -67,6 +111,7 @@ def test_a_posterior_sample_against_a_literal_count(shared):
         (lambda: sample_log_ratios(SAMPLE, every=0), "Thinning"),
         (lambda: sample_log_ratios([]), "no trees"),
         (lambda: sample_log_ratios(SAMPLE, outgroup=["x"]), "can be rooted.*“x”"),
+        (lambda: sample_log_ratios(SAMPLE, outgroup=["d", "x"]), "all of this outgroup.*“x”"),
         (lambda: clade_in_sample(SAMPLE, ["a"]), "two tips"),
         (lambda: clade_in_sample(SAMPLE, ["a", "x"]), "tip called “x”"),
     ],

@@ -1,12 +1,13 @@
 """The order of splits in a sample of dated trees, by the trees' own dates."""
 
+import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from phylo_dash.arrays import Ints
-from phylo_dash.checked import checked
+from phylo_dash.checked import CALLER, checked
 from phylo_dash.core.clade_keys import CladeKeys, Keys, clade_key, spelled_as_in
 from phylo_dash.core.ranks.observed import ObservedOrder, observed_order
 from phylo_dash.core.ranks.options import Polytomies, num_ranks
@@ -87,7 +88,7 @@ def visit_orders(
             raise PhyloDashError(f"Tree {index + 1:,} is not dated. {refusal}") from None
         add(index, tree, order)
 
-    return visit_trees(trees, kept, (), with_order)
+    return visit_trees(trees, kept, (), with_order).used
 
 
 def dated_sample(
@@ -193,7 +194,12 @@ def _clades_in(
             "These trees do not look dated: their tips are not level, and do not keep their ages "
             "from tree to tree. If the branch lengths are times all the same, pass dated=True."
         )
-    clades = [spelled_as_in(trees[kept[0]], tips) for tips in given]
+    first = trees[kept[0]]
+    # Level tips show where the root is, whatever the file says.
+    if first.may_be_unrooted and first.has_lengths and not first.is_ultrametric:
+        doubt = "These trees may be unrooted, and the order of splits depends on where the root is."
+        warnings.warn(doubt, stacklevel=CALLER + 1)
+    clades = [spelled_as_in(first, tips) for tips in given]
     return dated_sample(trees, kept, polytomies=polytomies, only=clades), clades
 
 

@@ -5,7 +5,7 @@ import streamlit as st
 
 from phylo_dash.analyses.tree_sample import Sample
 from phylo_dash.charts.tree_sample import clade_rank_figure, log_ratio_figure
-from phylo_dash.core.tree_sample import CladeInSample
+from phylo_dash.core.tree_sample import CladeInSample, Visit, left_out_note
 from phylo_dash.prose import tree_sample as prose
 from phylo_dash.prose.ranks.rank import sample_table
 from phylo_dash.tree.display import named
@@ -13,19 +13,18 @@ from phylo_dash.ui.common import session, text, widgets
 from phylo_dash.ui.common.output import show_chart, show_table
 from phylo_dash.ui.common.tip_picker import tip_picker
 from phylo_dash.ui.server.cache import cached
-from phylo_dash.words import counted
 from phylo_dash.work.work import Work
 
 
 def sample_panel(work: Work) -> str:
     """Summarise the sample, and the selected clade in it. Returns Python that does the same."""
     sample, vertex = Sample(work, cached), work.vertex
-    st.subheader(f"All {len(sample.trees):,} trees of this file", anchor=False)
+    text.heading(f"All {len(sample.trees):,} trees of this file")
     _controls(sample)
     options = sample.options
     with text.refusals_shown():
-        ratios = sample.log_ratios
-        _say_which_trees(sample, len(ratios))
+        ratios, visit = sample.log_ratios
+        _say_which_trees(sample, visit)
         left, right = st.columns(2, gap="medium")
         with left:
             text.info(prose.log_ratios(ratios))
@@ -67,18 +66,15 @@ def _controls(sample: Sample) -> None:
         )
 
 
-def _say_which_trees(sample: Sample, used: int) -> None:
+def _say_which_trees(sample: Sample, visit: Visit) -> None:
     work, kept = sample.work, sample.kept
     thinned = f", one in every {kept.step:,}" if kept.step > 1 else ""
     unedited = ", without your edits" if work.edits else ""
     early = " The tree drawn above is part of the burn-in." if work.index < kept.start else ""
     text.caption(f"Trees {kept.start + 1:,} to {kept[-1] + 1:,}{thinned}{unedited}.{early}")
-    if used < len(kept):
-        text.warning(
-            f"Left out {counted(len(kept) - used, 'tree')} in which no edge separates the "
-            "outgroup from the other tips."
-        )
-    if not work.sample.outgroup and work.source.trees[kept.start].may_be_unrooted:
+    if visit.left_out:
+        text.warning(left_out_note(visit.left_out))
+    if visit.unrooted:
         text.warning("These trees may be unrooted. Choose an outgroup to root them all.")
 
 
