@@ -1,5 +1,7 @@
 """A tree while an edit changes it, and what the new tree takes over from the old."""
 
+import math
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,6 +10,8 @@ from phylo_dash.arrays import Floats, Ints
 from phylo_dash.tree.build import build_tree
 from phylo_dash.tree.notes import tree_notes
 from phylo_dash.tree.tree import Tree
+
+_VALUES = re.compile(r"[0-9./%]+")
 
 
 @dataclass
@@ -38,10 +42,47 @@ class Draft:
             dict(tree.aliases),
         )
 
+    def values_in_label(self, node: int) -> str:
+        """The node's label without its name: what belongs to its edge, such as "80/95"."""
+        label, name = self.labels[node], self.clade_names[node]
+        if not name:
+            return label
+        if label.startswith(f"{name}/"):
+            return label[len(name) + 1 :]
+        if label.endswith(name) and ":" in label.removesuffix(name):
+            return label.partition(":")[0]
+        # The name may have come from a comment.
+        return label if label != name and _VALUES.fullmatch(label) else ""
+
+    def _hand_down_values(self, kept: Ints) -> None:
+        """Where two edges will be joined, give the lower the upper's values if it has none.
+
+        `build_tree` does so for `support`. The other readings of it are in labels and comments.
+        """
+        parents = self.parent[kept]
+        children = np.bincount(parents[parents >= 0], minlength=len(self.parent) + 1)
+        only_children = kept[children[parents] == 1].tolist()
+        below = dict(zip(self.parent[only_children].tolist(), only_children, strict=True))
+        for top in below.keys() - only_children:
+            chain = [top]
+            while chain[-1] in below:
+                chain.append(below[chain[-1]])
+            lowest = chain.pop()
+            if not children[lowest] or not math.isnan(self.support[lowest]):
+                continue
+            for upper in reversed(chain):
+                values, label = self.values_in_label(upper), self.labels[lowest]
+                if values and not self.values_in_label(lowest):
+                    self.labels[lowest] = f"{values}:{label}" if label else values
+                self.comments[lowest] += self.comments[upper]
+                if not math.isnan(self.support[upper]):
+                    break
+
     def finish(self, kept: Ints, *, rooted: bool | None, note: str) -> Tree:
         """The tree of the nodes `kept`, in which siblings stand in the order given."""
         place = np.full(len(self.parent) + 1, -1)
         place[kept] = np.arange(len(kept))
+        self._hand_down_values(kept)
         built = build_tree(
             place[self.parent[kept]],
             [self.labels[node] for node in kept.tolist()],

@@ -57,7 +57,8 @@ def drop_tips(tree: Tree, tips: Iterable[str | int] | str | int) -> Tree:
     """The tree without `tips`: names, nodes, or a boolean mask by tip.
 
     A vertex, by number or label, stands for all its tips, and a repeated name for every tip that
-    has it. The distances between the remaining tips do not change. Linear.
+    has it. The distances between the remaining tips do not change. With no `tips`, the result is
+    the same tree. Linear.
 
     >>> from phylo_dash import read_tree, write_newick
     >>> write_newick(drop_tips(read_tree("((a:1,b:1):1,c:2);"), "b"))
@@ -65,7 +66,7 @@ def drop_tips(tree: Tree, tips: Iterable[str | int] | str | int) -> Tree:
     """
     dropped = chosen_tips(tree, tips)
     if not dropped.any():
-        raise PhyloDashError("Name at least one tip to drop.")
+        return tree
     remaining = count_below(tree, ~dropped)
     if remaining[0] < 2:
         raise PhyloDashError("A tree needs two tips or more, and this would leave fewer.")

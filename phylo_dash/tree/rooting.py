@@ -124,7 +124,7 @@ def _reroot(tree: Tree, node: int, share: float, note: str) -> Tree:
         # The edge between the two is turned over, and takes its length and support along.
         draft.parent[upper] = lower
         draft.length[upper], draft.support[upper] = draft.length[lower], draft.support[lower]
-        draft.labels[upper] = "" if draft.clade_names[lower] else draft.labels[lower]
+        draft.labels[upper] = draft.values_in_label(lower)
         draft.clade_names[upper], draft.comments[upper] = "", draft.comments[lower]
     draft.parent[[node, path[-2]]] = root
     draft.length[[node, path[-2]]] *= share, 1 - share

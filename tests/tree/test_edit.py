@@ -138,6 +138,11 @@ def test_an_edge_joined_to_one_of_unknown_length_is_unknown():
     assert write_newick(drop_tips(read_tree(b"((a:1,b:1),c:2);"), "b")) == "(a,c:2.0);\n"
 
 
+def test_dropping_no_tips_changes_nothing():
+    tree = read_tree(b"((a,b),c);")
+    assert drop_tips(tree, []) is drop_tips(tree, [False] * 3) is tree
+
+
 def test_a_repeated_name_stands_for_all_its_tips():
     assert drop_tips(read_tree(b"((a,b),(a,c));"), ["a"]).tip_names == ("b", "c")
 

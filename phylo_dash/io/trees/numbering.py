@@ -12,6 +12,8 @@ MANY_LABELS = 25
 _LONG_RISE = 6
 #: What programs put on the root when they label every vertex with its support.
 _ROOT_SUPPORT = (0, 1, 100, 1000)
+#: A label with more values than this repeats a test, as IQ-TREE's -mtree does before the bootstrap.
+_MOST_KINDS = 10
 
 
 def is_numbering(labels: Sequence[str], root: str, *, nodes: int, quoted: bool) -> bool:
@@ -69,6 +71,8 @@ def likely_column(columns: Sequence[Sequence[float]]) -> int:
     (1, 0)
     """
     last = len(columns) - 1
+    if len(columns) > _MOST_KINDS:
+        return last
     shares = [max(column, default=0) <= 1 for column in columns]
     whole = [
         place
@@ -78,6 +82,9 @@ def likely_column(columns: Sequence[Sequence[float]]) -> int:
     if not whole and last > 1 and not any(shares[-2:]):
         return last - 2
     if not whole or (last == 1 and shares[last]):
+        return last
+    # Values that only some vertices have are left over from an earlier tree.
+    if last in whole and len(columns[0]) < len(columns[last]):
         return last
     # A concordance factor from 10 or 20 genes is whole too, so look before those two first.
     early = [place for place in whole if place < last - 1]

@@ -8,6 +8,7 @@ import math
 import re
 from collections.abc import Mapping
 from functools import lru_cache
+from statistics import mode
 from typing import NamedTuple
 
 from phylo_dash.io.trees.comments import BARE, annotations
@@ -21,7 +22,7 @@ NAME = "!name"
 NOTE_STARTS = ("The numbers on interior vertices were read", "Support values were read")
 
 _VALUE = rf"(?:{NUMBER}%?|{UNKNOWN})"
-_SEVERAL = rf"(?:[-*]?/)?{_VALUE}(?:/(?:{_VALUE}|[-*])?){{0,9}}+"
+_SEVERAL = rf"(?:[-*]?/)?{_VALUE}(?:/(?:{_VALUE}|[-*])?){{0,99}}+"
 _PERCENTAGE = r"(?:100|[0-9]{1,2})(?:\.[0-9]*+)?%?"
 _VALUES = re.compile(_SEVERAL)
 _LABEL = re.compile(
@@ -122,15 +123,23 @@ class Candidates:
             self._take_comment(node, match["fields"], "")
 
     def columns(self, source: str) -> list[dict[int, float]]:
-        """For each position in values such as 80/95, the numbers there by node."""
+        """For each position in values such as 80/95, the numbers there by node.
+
+        IQ-TREE adds its values after any that a vertex already had. So there are as many positions
+        as most vertices have, and each vertex's values are lined up from the last.
+        """
         rows = {node: written.split("/") for node, written in self.values[source].items()}
-        columns: list[dict[int, float]] = [{} for _ in range(max(map(len, rows.values())))]
+        columns: list[dict[int, float]] = [{} for _ in range(self._width(source))]
         for node, row in rows.items():
-            # A value on its own among several is taken for the last of them.
-            for column, value in zip(columns[-1:] if len(row) == 1 else columns, row, strict=False):
+            for column, value in zip(reversed(columns), reversed(row), strict=False):
                 if _NUMBER.fullmatch(value := value.rstrip("%")) and math.isfinite(float(value)):
                     column[node] = float(value)
         return columns
+
+    def _width(self, source: str) -> int:
+        """The commonest number of values where there are several; of equals, the least."""
+        widths = sorted(row.count("/") + 1 for row in self.values[source].values() if "/" in row)
+        return mode(widths or [1])
 
     def likeliest(self) -> Reading:
         """A stated support; else the labels, unless they are a numbering; else a lone key."""
@@ -204,7 +213,8 @@ class Candidates:
     def _notes(self, source: str, key: str) -> list[str]:
         several = ""
         if key != source:
-            example = max(self.values[source].values(), key=lambda written: written.count("/"))
+            slashes = self._width(source) - 1
+            example = next(row for row in self.values[source].values() if row.count("/") == slashes)
             several = (
                 f" Of several values, as in {example}, value {key.rpartition('_')[2]} is used."
             )

@@ -46,6 +46,9 @@ def meaning(tree):
         ("100/1/95", "100/1/62", ("", ""), (95, 62)),
         ("81.2/95/60/41.3", "40/62/20/33.9", ("", ""), (95, 62)),
         ("81.2/0.9/95/60/41.3", "40/1/62/NA/33.9", ("", ""), (95, 62)),
+        ("80.1/95", "100/100/62", ("", ""), (95, 62)),
+        ("8/53.8/35", "9/22", ("", ""), (35, 22)),
+        ("92/" * 19 + "90", "99.8/" * 19 + "100", ("", ""), (90, 100)),
         ("-/95", "80/-", ("", ""), (95, NAN)),
         ("Primates/80.5/95", "'Old rats/70/60'", ("Primates", "Old rats"), (95, 60)),
         ("B/2012", "A/Texas/50", ("B/2012", "A/Texas/50"), (NAN, NAN)),
@@ -116,6 +119,14 @@ def test_each_reading_on_offer_gives_its_values():
         assert sorted(back.notes) == sorted(tree.notes)
 
 
+def test_values_left_over_from_an_earlier_tree_do_not_shift_the_others():
+    tree = read_tree("(((p,q)80.1/95,r)20.5/40,((s,u)100/100/100,v)30.2/55,w);")
+    assert tree.support[1:].tolist() == [40, 95, 55, 100]
+    assert with_support(tree, "labels_1").support[1:].tolist() == [20.5, 80.1, 30.2, 100]
+    assert "as in 20.5/40, value 2" in tree.notes[0]
+    assert read_tree(ladder(["", "100/99/98", "100/80/70", "50/60"])).support[3] == 60
+
+
 def test_a_reading_can_be_asked_for_when_reading():
     text = "(((a,b)7,c)6,d)5;"
     assert [tree.support[2] for tree in read_trees(text * 2, support="labels")] == [7, 7]
@@ -133,6 +144,18 @@ def test_another_reading_after_rooting_stays_with_the_bipartitions():
             meaning(late), meaning(root_on_edge(read_tree(text, support=key), "e"))
         )
     assert "DEF" not in with_support(root_on_edge(read_tree(text), "e"), "x").clade_names
+
+
+@pytest.mark.parametrize("pair", ["", "PQ"])
+@pytest.mark.parametrize("label", ["44.5/55", "Rats/44.5/55", "'44.5/55:Rats'"])
+def test_rooting_keeps_every_value_of_every_edge(pair, label):
+    tree = read_tree(f"((p:1,q:1){pair}:1,(r:1,(s:1,u:1)80.1/90[&x=2]:1){label}[&x=1]:1);")
+    rooted = root_on_edge(tree, "u")
+    assert rooted.clade_names[rooted.mrca("p", "q")] == pair
+    assert "Rats" not in write_newick(rooted)
+    for key, values in {"labels_1": [80.1, 44.5], "labels_2": [90, 55], "x": [2, 1]}.items():
+        assert with_support(rooted, key).support[2:].tolist() == values
+    assert read_tree(write_newick(rooted), support="labels_1").support[3] == 44.5
 
 
 @pytest.mark.parametrize(
