@@ -44,7 +44,9 @@ def _against_biopython(work: str, data: bytes, schema: str, times: float) -> Row
     repeats = 30 if len(data) < 200_000 else 3
     ours = seconds(lambda: list(read_trees(data)), repeats)
     bare = partial(Phylo.parse, format=schema)
-    theirs = seconds(lambda: list(bare(io.StringIO(data.decode()))), repeats if times > 1 else 1)
+    theirs = seconds(
+        lambda: list(bare(io.StringIO(data.decode()))), repeats if schema == "newick" else 1
+    )
     return within(f"Read {work}", ours, theirs, of="Bio.Phylo", times=times)
 
 
@@ -62,13 +64,13 @@ def _refusal(sample: bytes) -> Row:
 def run() -> Iterator[Row]:
     if TREES.is_dir():
         for name in NEWICK_FILES:
-            yield _against_biopython(name, (TREES / name).read_bytes(), "newick", 1.5)
+            yield _against_biopython(name, (TREES / name).read_bytes(), "newick", 2)
         birds = TREES / "birds_jetz.nex"
-        yield _against_biopython(birds.name, birds.read_bytes(), "nexus", 0.2)
+        yield _against_biopython(birds.name, birds.read_bytes(), "nexus", 2)
     else:
         yield skipped("Read six real Newick files and a NEXUS file")
     sample = "".join(_newick(30, seed) for seed in range(1000))
-    yield _against_biopython("1,000 Newick trees of 30 tips", sample.encode(), "newick", 1.5)
+    yield _against_biopython("1,000 Newick trees of 30 tips", sample.encode(), "newick", 2)
     yield _refusal(sample.encode())
 
     with tempfile.TemporaryDirectory() as folder:

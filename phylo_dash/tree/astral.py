@@ -53,8 +53,8 @@ def is_from_astral(tree: Tree) -> bool:
 
 def has_astral_root(tree: Tree) -> bool:
     """Whether the root is where ASTRAL puts it for want of one: beside a single tip."""
-    is_beside_tip = tree.num_children[0] == 2 and 0 in tree.parent[tree.num_interior :]
-    return bool(is_beside_tip) and is_from_astral(tree)
+    ends = tree.parent[tree.num_interior], tree.parent[-1]
+    return 0 in ends and int(tree.num_children[0]) == 2 and is_from_astral(tree)
 
 
 def _is_in_substitutions(tree: Tree) -> bool:

@@ -49,21 +49,23 @@ def build_tree(
     parents = np.asarray(parent, dtype=np.int64)
     count = len(parents)
     degree = np.bincount(parents[parents >= 0], minlength=count)
-    if np.count_nonzero(degree == 0) < 2:
+    if count - np.count_nonzero(degree) < 2:
         raise PhyloDashError("A tree needs two tips or more.")
     order = np.arange(count) if in_preorder else _preorder(parents, degree)
     lengths, supports = _floats(length, count), _floats(support, count)
     titles = names if clade_names is None else clade_names
 
-    vertices, tips = order[degree[order] > 1], order[degree[order] == 0]
+    children = degree[order]
+    vertices, tips = order[children > 1], order[children == 0]
     kept = np.concatenate([vertices, tips])
     node_of = np.full(count, -1)
     node_of[kept] = np.arange(len(kept))
 
     # In preorder a one-child vertex is followed at once by its child.
-    places = np.flatnonzero(degree[order] == 1)
-    chain = list(zip(order[places].tolist(), order[places + 1].tolist(), strict=True))
-    if chain:
+    chain: list[tuple[int, int]] = []
+    if len(kept) < count:
+        places = np.flatnonzero(children == 1)
+        chain = list(zip(order[places].tolist(), order[places + 1].tolist(), strict=True))
         parents = parents.copy()
     for node, child in chain:
         parents[child] = parents[node]

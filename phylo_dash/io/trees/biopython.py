@@ -1,12 +1,13 @@
 """From Bio.Phylo's trees to ours, and back. Its own walks recurse, so none of them is used."""
 
+import io
 import math
 import re
 from collections.abc import Iterable
 from itertools import chain
 from typing import Any
 
-from Bio.Phylo import BaseTree, Newick
+from Bio.Phylo import BaseTree, Newick, NewickIO
 
 from phylo_dash.checked import checked
 from phylo_dash.errors import PhyloDashError
@@ -63,36 +64,65 @@ def biopython_contents(source: object) -> Contents | None:
     for tree in chain([first], trees):
         if not isinstance(tree, _KINDS):
             raise PhyloDashError(f"A {type(tree).__name__} stands among these Bio.Phylo trees.")
-        contents.add_node_list(_node_list(tree))
+        contents.add_node_list(_given_nodes(tree))
     return contents
 
 
-def _node_list(tree: Any) -> NodeList:
-    nodes = NodeList()
+def parsed_by_biopython(newick: str) -> NodeList:
+    """The nodes of a tree in the plain Newick of `repair`, as Bio.Phylo reads them."""
+    # The option keeps a label such as 007 or 0.950 as it is written, where it would be a number.
+    (tree,) = NewickIO.parse(io.StringIO(newick), comments_are_confidence=True)
+    return _converted(tree.root)[0]
+
+
+def _converted(root: Any) -> tuple[NodeList, list[Any]]:
+    """The nodes at and below a Bio.Phylo clade, in preorder, and the clade that each came from."""
+    clades: list[Any] = []
+    parents: list[int] = []
+    waiting, their_parents, seen = [root], [-1], set()
+    while waiting:
+        clade = waiting.pop()
+        if clade in seen:
+            raise PhyloDashError("This is a network, not a tree: a clade has two parents.")
+        seen.add(clade)
+        parents.append(their_parents.pop())
+        if children := clade.clades:
+            waiting += children[::-1]
+            their_parents += [len(clades)] * len(children)
+        clades.append(clade)
+    comments = [getattr(clade, "comment", None) for clade in clades]
+    lengths = [clade.branch_length for clade in clades]
+    nodes = NodeList(
+        parent=parents,
+        names=[clade.name or "" for clade in clades],
+        length=[length if type(length) is float else _length(length) for length in lengths],
+        comments={node: f"[{comment}]" for node, comment in enumerate(comments) if comment},
+        in_preorder=True,
+    )
+    return nodes, clades
+
+
+def _given_nodes(tree: Any) -> NodeList:
+    """The nodes of a user's own tree or clade, which any of Bio.Phylo's parsers may have made."""
+    nodes, clades = _converted(tree.root)
+    described = [_name_and_comment(clade) for clade in clades]
+    nodes.names = [name for name, _ in described]
+    nodes.comments = {node: comment for node, (_, comment) in enumerate(described) if comment}
     if isinstance(tree, BaseTree.Tree):
         # Bio.Phylo calls every Newick tree unrooted that is not known to be rooted.
         is_unknown = isinstance(tree, Newick.Tree) and not tree.rooted
         nodes.name, nodes.rooted = str(tree.name or ""), None if is_unknown else bool(tree.rooted)
-    waiting, seen = [(-1, tree.root)], set()
-    while waiting:
-        parent, clade = waiting.pop()
-        if id(clade) in seen:
-            raise PhyloDashError("This is a network, not a tree: a clade has two parents.")
-        seen.add(id(clade))
-        name, comment = _name_and_comment(clade)
-        node = nodes.add(parent, name, _length(clade), comment)
-        waiting += ((node, child) for child in reversed(clade.clades))
     # Only the NEXUS parser names its trees, and it gives 0 where the file has no length.
     if isinstance(tree, Newick.Tree) and tree.name and not any(nodes.length):
         nodes.length = [math.nan] * len(nodes.length)
     return nodes
 
 
-def _length(clade: Any) -> float:
+def _length(given: Any) -> float:
     try:
-        return math.nan if clade.branch_length is None else float(clade.branch_length)
+        return math.nan if given is None else float(given)
     except (TypeError, ValueError):
-        raise PhyloDashError(f"The branch length {clade.branch_length!r} is no number.") from None
+        raise PhyloDashError(f"The branch length {given!r} is no number.") from None
 
 
 def _name_and_comment(clade: Any) -> tuple[str, str]:

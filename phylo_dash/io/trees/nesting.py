@@ -1,47 +1,47 @@
-"""Bio.Phylo's Newick parser, made to fill flat lists instead of nesting its clades."""
+"""Reads a tree that is too large for Bio.Phylo, straight into lists."""
 
-from Bio.Phylo import NewickIO
+import math
+import re
 
 from phylo_dash import progress
+from phylo_dash.io.trees.nodes import NodeList
+
+_NODE = re.compile(
+    r"""
+    ( [(\s]*+ )                                       # the brackets that open before the node
+    (?: '([^']*+)' | ([^\s(),:;\[]*+) ) \s*+          # its name, in quotes or bare
+    ( \[[^\]]*+\] )?                                  # its comment, before the length
+    (?: : ([^\s,);\[]++) )? \s*+
+    ( \[[^\]]*+\] )? \s*+                             # or after it
+    ( [,);] )
+    """,
+    re.VERBOSE,
+)
 
 
-class _Clade:
-    """A clade that knows only its parent, so that it is freed as soon as its bracket closes."""
+def parsed_without_objects(newick: str) -> NodeList:
+    """What `parsed_by_biopython` gives for the plain Newick of `repair`, with less memory.
 
-    __slots__ = ("index", "parent")
-    index: int
-    parent: "_Clade | None"
-
-
-class _FlatParser(NewickIO.Parser):
-    parents: list[int]
-    finished: list[int]
-    expected: int
-
-    def new_clade(self, parent: _Clade | None = None) -> _Clade:
-        clade = _Clade()
-        clade.index = index = len(self.parents)
-        clade.parent = parent
-        self.parents.append(-1 if parent is None else parent.index)
-        if index & 0xFFFF == 0xFFFF:
-            progress.report(index / self.expected)
-        return clade
-
-    def process_clade(self, clade: _Clade) -> _Clade | None:
-        self.finished.append(clade.index)
-        return clade.parent
-
-
-def parse_nesting(brackets: str) -> tuple[list[int], list[int]]:
-    """Parse balanced Newick that has no labels, numbering its nodes in preorder.
-
-    Returns each node's parent, and the nodes in the order in which Newick writes their labels.
-
-    >>> parse_nesting("((,),)")
-    ([-1, 0, 1, 1, 0], [2, 3, 1, 4, 0])
+    >>> nodes = parsed_without_objects("((a,b)ab:1,c);")
+    >>> nodes.parent, nodes.names
+    ([-1, 0, 1, 1, 0], ['', 'ab', 'a', 'b', 'c'])
     """
-    parser = _FlatParser.from_string(brackets)
-    parser.parents, parser.finished = [], []
-    parser.expected = len(brackets) - brackets.count(")") + 1
-    next(parser.parse())
-    return parser.parents, parser.finished[: len(parser.parents)]
+    nodes = NodeList(in_preorder=True)
+    still_open, after_clade = [-1], False
+    for count, match in enumerate(_NODE.finditer(newick), 1):
+        opening, quoted, bare, before, number, after, mark = match.groups()
+        name, length = quoted or bare or "", float(number) if number else math.nan
+        if after_clade:
+            node = still_open.pop()
+            nodes.names[node], nodes.length[node] = name, length
+        else:
+            for _ in range(opening.count("(")):
+                still_open.append(nodes.add(still_open[-1], "", math.nan))
+            node = nodes.add(still_open[-1], name, length)
+        if before or after:
+            nodes.comments[node] = before or after
+        after_clade = mark == ")"
+        if not count & 0x7FFF:
+            progress.report(match.end() / len(newick))
+    nodes.comments = dict(sorted(nodes.comments.items()))
+    return nodes

@@ -36,7 +36,7 @@ _STRAY_LINES = re.compile(
     re.I,
 )
 _TREE_BLOCKS = ("trees", "tree", "smptrees", "")
-_TREE_COMMANDS = ("tree", "utree", "translate", "begin", "title", "link")
+_TREE_COMMANDS = ("tree", "utree", "translate", "begin", "title", "link", "properties")
 _BEFORE_EQUALS = re.compile(run_until("=("))
 _TAXON_COUNT = re.compile(r"ntax\s*+=\s*+([0-9]+)", re.I)
 
@@ -62,6 +62,7 @@ def nexus_contents(text: str, start: int = 0) -> Contents:
     block, names = "", TaxonNames()
     titled_taxa: dict[str, list[str]] = {}
     title, declared = "", ""
+    rooted: bool | None = None
     for statement in statements(text, start):
         head = _head(text, statement.start, statement.end)
         if block in _TREE_BLOCKS and head[1].lower() not in _TREE_COMMANDS:
@@ -72,11 +73,17 @@ def nexus_contents(text: str, start: int = 0) -> Contents:
         command, span = head[1].lower(), (head.end(), statement.end)
         words = words_in(text, *span)
         if command in ("tree", "utree") and block in _TREE_BLOCKS:
-            add_newick(contents, text, *span, partial(_parse_tree, text, *span, names, command))
+            # MCMCTree writes its dated trees, which are rooted, as UTREE.
+            is_unrooted = command == "utree" and text.find("[&95%", *span) < 0
+            parse = partial(_parse_tree, text, *span, names, False if is_unrooted else rooted)
+            add_newick(contents, text, *span, parse)
+        elif command == "properties" and block in _TREE_BLOCKS:
+            rooted = _stated_rooting(list(words), rooted)
         elif command == "network" or (command == "vertices" and block == "network"):
             contents.networks.append("it stands in a block of networks")
         elif command == "begin":
             block, names, title = next(words, "").lower(), TaxonNames(names.taxa), ""
+            rooted = None
         elif command in ("end", "endblock"):
             block = ""
         elif command == "title":
@@ -120,7 +127,14 @@ def _head(text: str, start: int, end: int) -> re.Match[str]:
     return head
 
 
-def _parse_tree(text: str, start: int, end: int, names: TaxonNames, command: str) -> Nodes:
+def _stated_rooting(words: list[str], before: bool | None) -> bool | None:
+    """What SplitsTree's PROPERTIES says of a block's trees, as in "rooted=no"."""
+    stated = re.search(r"\brooted = (?:(yes|true)|no|false)\b", " ".join(words), re.I)
+    return bool(stated[1]) if stated else before
+
+
+def _parse_tree(text: str, start: int, end: int, names: TaxonNames, rooted: bool | None) -> Nodes:
+    """`rooted` holds unless the tree says otherwise itself."""
     heading = _BEFORE_EQUALS.match(text, start, end)
     assert heading is not None
     equals = heading.end()
@@ -129,8 +143,7 @@ def _parse_tree(text: str, start: int, end: int, names: TaxonNames, command: str
     nodes = parse_newick(text, equals + 1, end, heading=heading[0])
     title = list(words_in(text, start, equals))
     nodes.name = " ".join(title[1:] if title[:1] == ["*"] else title)
-    # MCMCTree writes its dated trees, which are rooted, as UTREE.
-    if command == "utree" and nodes.rooted is None and text.find("[&95%", start, end) < 0:
-        nodes.rooted = False
+    if nodes.rooted is None:
+        nodes.rooted = rooted
     names.apply(nodes, text, equals + 1)
     return nodes

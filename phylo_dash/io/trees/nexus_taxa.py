@@ -49,7 +49,7 @@ class TaxonNames:
 
     def apply(self, nodes: Nodes, text: str, start: int) -> None:
         """Put the names on the tree that was parsed from `text` at `start`."""
-        is_tip = nodes.is_tip()
+        is_tip = nodes.is_tip
         tips = {node: self.key(word) for node, word in enumerate(nodes.names) if is_tip[node]}
         if not self.table:
             if all(word.isdigit() for word in tips.values()):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -34,8 +35,12 @@ class Nodes:
     name: str = ""
     notes: list[str] = field(default_factory=list)
 
+    @cached_property
     def is_tip(self) -> list[bool]:
-        return (np.bincount(self.parent + 1, minlength=len(self.names) + 1)[1:] == 0).tolist()
+        # The root's parent, −1, is the spare place at the end.
+        is_tip = np.ones(len(self.names) + 1, dtype=bool)
+        is_tip[self.parent] = False
+        return is_tip[:-1].tolist()
 
 
 @dataclass
@@ -48,6 +53,7 @@ class NodeList:
     names: list[str] = field(default_factory=list)
     length: list[float] = field(default_factory=list)
     comments: dict[int, str] = field(default_factory=dict)
+    in_preorder: bool = False
 
     def add(self, parent: int, name: str, length: float, comment: str = "") -> int:
         """Add a node below `parent`, which is −1 for the root, and return its number."""
@@ -66,12 +72,12 @@ class NodeList:
             self.names.copy(),
             np.array(self.length),
             self.comments,
-            in_preorder=False,
+            in_preorder=self.in_preorder,
             rooted=self.rooted,
             name=self.name,
         )
-        limits.check_tree_size(nodes=len(self.names), tips=sum(nodes.is_tip()))
-        if (np.abs(nodes.length) > limits.MAX_LENGTH).any():
+        limits.check_tree_size(nodes=len(self.names), tips=nodes.is_tip.count(True))
+        if np.count_nonzero(np.abs(nodes.length) > limits.MAX_LENGTH):
             raise PhyloDashError("An edge length in this tree is too large.")
         return nodes
 
@@ -119,7 +125,7 @@ class Contents:
 
 
 def tree_from_nodes(nodes: Nodes, file_notes: list[str]) -> Tree:
-    count, names, is_tip = len(nodes.names), nodes.names, nodes.is_tip()
+    count, names, is_tip = len(nodes.names), nodes.names, nodes.is_tip
     if count < 3:
         raise PhyloDashError("A tree needs two tips or more.")
     comments = {node: comment for node, comment in nodes.comments.items() if not is_tip[node]}
@@ -133,8 +139,9 @@ def tree_from_nodes(nodes: Nodes, file_notes: list[str]) -> Tree:
         reading = Candidates(
             labels, comments, nodes=count, root=root, quoted=quoted, tip_comment=tip_comment
         ).likeliest()
-    support = np.full(count, np.nan)
+    support = None
     if reading.support:
+        support = np.full(count, np.nan)
         support[list(reading.support)] = list(reading.support.values())
     built = build_tree(
         nodes.parent,

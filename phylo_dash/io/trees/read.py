@@ -74,7 +74,7 @@ def read_tree(source: TreeSource, *, support: str | None = None) -> Tree:
 
     `source` is a path, an open file, a file's bytes or text, or a Bio.Phylo tree or clade. The
     format is told from the content: Newick, NEXUS, phyloXML, NeXML, JSON or an IQ-TREE report,
-    gzipped or not. A missing length is NaN, and `tree.notes` says what reading changed or doubts.
+    plain, gzipped or zipped. A missing length is NaN; `tree.notes` has what was changed or doubted.
 
     `support` says where the support values are, as in `with_support`: "labels", "labels_2", an
     annotation such as "posterior", or "none" if numeric labels are names. By default the reader

@@ -40,6 +40,10 @@ WITH_A_NOTE = [
     ("((a '#1':1,b{A}{B}:2){1}:3,c{2nd}:4);", "branch marks"),
     (f"(Smith, 2020)\n{ABC}\n(see a, b) for more", "and in 1 other place"),
     ("log (1,2);\n" + nexus(f"translate 1 a, 2 b, 3 c; tree t = {NUMBERED}"), "log (1,2);"),
+    (f"3 1\n{ABC} / first; this is ((A,B),C); or ((A,B...\n", "line 2 (“/ first; this"),
+    (f"3 1\n{ABC}\n\n(1) is the best; (2) isn't, 'tis said;\n", "line 4 (“(1) is the best"),
+    (f"{ABC}\nThis is ((A,B),C) in the paper; or ((A,B\n(A,B) and C; differ", "line 2"),
+    (f"{ABC} first; this is ((A,B...", "line 1 (“first; this"),
     (f"a:0.7;\n{ABC}", "a:0.7;"),
     (f"((a:1):1);{ABC}(a[&x=1,y=2]);", "2 trees with only one tip"),
     (f"{NETWORK}\n{ABC}", "1 network"),
@@ -91,6 +95,35 @@ def test_a_calibration_in_braces_is_a_label():
     tree = read_tree("4 1\n(((A,B)B{0.06, 0.08},C)>0.1<0.2,D)U{1.0};")
     assert (tree.tip_names, tree.labels) == (tuple("ABCD"), ("U{1.0}", ">0.1<0.2", "B{0.06, 0.08}"))
     assert read_tree("((A,B)L{6},C);").labels[1] == "L{6}"
+
+
+def test_remarks_hide_neither_a_tree_nor_its_fault():
+    text = "3 2\n((1,2),3); / first; this is ((A,B...\n((1,3),2); / or (A,C);\nOne more:\n(1,2,3);"
+    assert [tree.tip_names for tree in read_trees(text)] == [*map(tuple, ["123", "132", "123"])]
+    for damaged in (text.replace("(1,3)", "(1,3"), "(a,b); old\n((a,b);", "(a,b);\nx\n((a:1,b);"):
+        with pytest.raises(PhyloDashError, match=r"Tree 2 of .*unbalanced"):
+            read_trees(damaged)
+
+
+def test_a_report_with_no_tree_points_to_the_tree_file():
+    with pytest.raises(PhyloDashError, match=r"no tree in it\. Open the \.treefile"):
+        read_trees(REPORT.partition("Tree in newick")[0] + "(c) counts, ((1,2),3\n")
+
+
+@pytest.mark.parametrize(
+    ("properties", "mark", "rooted"),
+    [
+        ("rooted=no", "", False),
+        ("partialtrees=yes ROOTED = false", "", False),
+        ("rooted=yes", "", True),
+        ("rooted=no", "[&R]", True),
+        ("partialtrees=no", "", None),
+    ],
+)
+def test_a_block_may_say_whether_its_trees_are_rooted(properties, mark, rooted):
+    tree = f"tree t = {mark}{ABC}"
+    trees = read_trees(nexus(f"properties {properties};\n{tree}") + nexus(f"tree u = {ABC}"))
+    assert [tree.rooted for tree in trees] == [rooted, None]
 
 
 def test_a_report_gives_its_best_tree_and_its_consensus():
