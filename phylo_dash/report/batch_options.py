@@ -11,7 +11,7 @@ from phylo_dash.core.edge_lengths.empirical import TipLevel
 from phylo_dash.core.ranks.options import OrderModel
 from phylo_dash.core.timing.evidence import BASES
 from phylo_dash.errors import PhyloDashError
-from phylo_dash.io.tables.ages import read_age_file
+from phylo_dash.io.tables.ages import parse_columns, read_age_file
 from phylo_dash.io.tables.traits import read_trait_table
 from phylo_dash.report.batch_folder import SUMMARY
 from phylo_dash.report.settings import TRAIT_DRAWS, with_seed
@@ -43,8 +43,16 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         "--ages",
         type=Path,
         metavar="FILE",
-        help="known ages, as a table or a dating program's file",
+        help="known ages, as a table, a dating program's file or a dated tree",
     )
+    add(
+        "--ages-column",
+        action="append",
+        default=[],
+        metavar="ROLE=HEADING",
+        help="what a column of that table is, such as min=youngest; repeat it for each column",
+    )
+    add("--ages-intervals", action="store_true", help="take a dated tree's intervals as ranges")
     add("--traits", type=Path, metavar="FILE", help="a table of the tips' states")
     add("--column", metavar="NAME", help="which two-state column of that table to use")
     add(
@@ -60,6 +68,12 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         parser.error("--seed must be 0 or more")
     if options.column and not options.traits:
         parser.error("--column needs --traits")
+    if (options.ages_column or options.ages_intervals) and not options.ages:
+        parser.error("--ages-column and --ages-intervals need --ages")
+    try:
+        options.ages_column = parse_columns(options.ages_column) or None
+    except PhyloDashError as refusal:
+        parser.error(str(refusal))
     return options
 
 
@@ -96,7 +110,9 @@ def with_options(work: Work, options: argparse.Namespace) -> tuple[Work, dict[st
 
 
 def _with_ages(work: Work, options: argparse.Namespace) -> Work:
-    reading = read_age_file(options.ages, work.tree)
+    reading = read_age_file(
+        options.ages, work.tree, columns=options.ages_column, intervals=options.ages_intervals
+    )
     dating = work.dating.with_reading(work.tree, reading)
     return replace(work, dating=dating)
 

@@ -46,3 +46,30 @@ def test_two_clicks_lead_to_the_largest_polytomy_and_two_to_a_broken_genus(app, 
     (second,) = app.highlighted()
     assert second != vertex
     assert tree.num_children[second] == np.sort(tree.num_children)[-2]
+
+
+def test_many_files_are_added_at_once_and_a_row_chooses_the_tree_to_face(app, tmp_path):
+    texts = {
+        "agrees.tre": "((a,b),(c,d));",
+        "rival.tre": "((a,c),(b,x));",
+        "strange.tre": "((p,q),r);",
+    }
+    for name, text in texts.items():
+        (tmp_path / name).write_text(text)
+    app.open()
+    app.paste("((a,b),(c,d));")
+    app.go("Check")
+    app.click(app.page.get_by_text("Compare with other trees"))
+    with app.rerun():
+        app.page.locator("input[type=file]").set_input_files([tmp_path / name for name in texts])
+    expect(app.answer).to_contain_text("1 is supported, 1 disputed")
+    expect(app.page.get_by_text("“rival.tre” conflicts with a + b")).to_be_visible()
+    assert "too few shared tips: strange.tre" in app.text
+
+    table = app.page.locator("[class*=st-key-table-sources-of-split] .dvn-scroller")
+    second_row = {"x": 60, "y": 35 * 2.5}
+    table.hover(position=second_row)
+    app.page.wait_for_timeout(500)
+    with app.rerun():
+        table.click(position=second_row, delay=100)
+    assert "“agrees.tre” supports a + b" in app.text

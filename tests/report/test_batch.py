@@ -63,6 +63,16 @@ def test_each_tree_is_checked_against_the_sources():
     assert status == 1 and "No other tree shares enough tips" in strange["Problem"]
 
 
+def test_the_ages_may_have_stated_columns_or_be_a_dated_tree():
+    Path("ages.csv").write_text("nodo,tope\nroot,9\n")
+    stated = ["--ages-column", "clade=nodo", "--ages-column", "age=tope"]
+    _, [row] = run({"four.nwk": BALANCED}, "--ages", "ages.csv", *stated)
+    assert (float(row["Root age"]), row["Note"]) == (9, "")
+    Path("dated.tre").write_text("((a:2,b:2):5,c:7);")
+    _, [row] = run({"four.nwk": BALANCED}, "--ages", "dated.tre")
+    assert (float(row["Root age"]), row["Ages given"]) == (7, "2")
+
+
 def test_it_goes_on_past_bad_files_and_then_fails(capsys):
     status, rows = run({"bad.nwk": "((a,b),c", "gone.nwk": None, "good.nwk": LADDER})
     assert status == 1
