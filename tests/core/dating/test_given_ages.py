@@ -9,10 +9,13 @@ import pytest
 from phylo_dash import (
     PhyloDashError,
     collapse_edges,
+    date_tree,
     drop_tips,
+    keep_ages,
     keep_clade,
     read_tree,
     root_on_edge,
+    tree_ages,
 )
 from phylo_dash.core.dating.bounds import ages_by_vertex
 from phylo_dash.core.dating.entries import AgeEntry, VertexNames, match_ages
@@ -167,3 +170,13 @@ def test_ages_follow_their_clades_through_random_edits(seed):
         assert found == standing
         assert sorted(row.age for row in settings.rows) == list(range(count))
         last_seen |= standing
+
+
+@pytest.mark.parametrize(
+    ("newick", "expected"),
+    [("(((p:5,q:5):-1,r:4):6,s:10);", [10, 4, 4]), ("(((p:-1,q:-1):5,r:4):6,s:10);", [10, 4, 0])],
+)
+def test_a_negative_branch_raises_no_age_above_it(newick, expected):
+    tree = read_tree(newick)
+    assert tree_ages(tree).tolist() == expected
+    assert date_tree(tree, keep_ages(tree, share=1))["age"].tolist() == expected
