@@ -17,6 +17,7 @@ from phylo_dash.errors import PhyloDashError
 from phylo_dash.tree import Tree
 from phylo_dash.tree.display import described
 from phylo_dash.tree.names import name_key
+from phylo_dash.tree.resolver import Resolver
 
 #: An age, or a (minimum, maximum); None leaves that side open.
 Age = float | tuple[float | None, float | None]
@@ -104,16 +105,16 @@ def ages_by_vertex(tree: Tree, ages: GivenAges) -> dict[int, Age]:
 
 
 def _vertex(tree: Tree, key: object) -> int:
-    if isinstance(key, tuple | frozenset) and len(key) > 1:
-        return tree.mrca(list(key))
-    if isinstance(key, str) and name_key(key) == "root" and key not in tree.clade_names:
-        return 0
-    if isinstance(key, str) and key in tree.aliases and key not in tree.clade_names:
+    names = list(key) if isinstance(key, tuple | frozenset) and len(key) > 1 else [key]
+    if not all(isinstance(name, str) for name in names):
+        return tree.mrca(names) if len(names) > 1 else tree.check_vertex(key)
+    place = Resolver(tree).split(*names)
+    if place.on_branch:
         raise PhyloDashError(
             f"“{key}” is not a split but a point on a branch. read_ages turns its age into limits "
             "for that branch's two ends."
         )
-    return tree.check_vertex(key)
+    return place.node
 
 
 def _pandas_pairs(ages: pd.Series | pd.DataFrame) -> list[tuple[Any, Any]]:

@@ -26,7 +26,7 @@ from phylo_dash.core.dating.bounds import (
     informative_vertices,
 )
 from phylo_dash.core.dating.few_ages import conditioned_ages
-from phylo_dash.core.dating.fitting import DatingModel, Model
+from phylo_dash.core.dating.fitting import AgeModel, DatingModel
 from phylo_dash.core.dating.graph import EXACT_TERMS
 from phylo_dash.core.dating.lineages import TIMES, count_lineages, lineage_table
 from phylo_dash.core.dating.marginals import Marginals
@@ -71,7 +71,7 @@ class Dating:
     table: pd.DataFrame = field(repr=False)
     #: The tree with the mean ages as its edge lengths.
     tree: Tree
-    model: Model
+    model: AgeModel
     #: The most probable rates, if fitted. The empirical and molecular clocks have none, and show
     #: the Yule rate that leads to this many tips.
     rates: Rates
@@ -105,7 +105,7 @@ def date_tree(
     tree: Tree,
     ages: GivenAges,
     *,
-    model: Model = "varying",
+    model: AgeModel = "varying",
     rates: Rates | None = None,
     points: int = POINTS,
     sampling: TipLevel | None = None,
@@ -132,7 +132,7 @@ def date_posterior(
     tree: Tree,
     ages: GivenAges,
     *,
-    model: Model = "varying",
+    model: AgeModel = "varying",
     rates: Rates | None = None,
     points: int = POINTS,
     exact_terms: int = EXACT_TERMS,
@@ -191,7 +191,7 @@ def dating_with_draws(
     tree: Tree,
     ages: GivenAges,
     *,
-    model: Model = "varying",
+    model: AgeModel = "varying",
     rates: Rates | None = None,
     sampling: TipLevel | None = None,
     seed: int = 0,
@@ -228,7 +228,7 @@ def _request(
     exact_terms: int,
 ) -> Request:
     if model not in fitting.DIMENSIONS:
-        raise PhyloDashError(f"The model is one of {', '.join(get_args(Model))}, not {model!r}.")
+        raise PhyloDashError(f"The model is one of {', '.join(get_args(AgeModel))}, not {model!r}.")
     whole_number(points, "The number of points in the time grid", FEWEST_POINTS, _MOST_POINTS)
     check_sampling(sampling)
     ages = ages_by_vertex(tree, ages)
@@ -328,7 +328,7 @@ def _family(rates: Rates) -> DatingModel:
     return "birth-death" if rates.turnover else "yule"
 
 
-def uses_clock(tree: Tree, ages: Ages, model: Model, rates: Rates | None) -> bool:
+def uses_clock(tree: Tree, ages: Ages, model: AgeModel, rates: Rates | None) -> bool:
     """Whether `date_posterior` answers from the empirical clock."""
     is_wanted = (
         model == "varying" and rates is None and len(informative_vertices(ages)) < AGES_TO_FIT

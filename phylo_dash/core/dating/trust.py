@@ -19,7 +19,7 @@ from phylo_dash.core.dating.bounds import (
     sets_a_scale,
     without,
 )
-from phylo_dash.core.dating.fitting import Model
+from phylo_dash.core.dating.fitting import AgeModel
 from phylo_dash.core.dating.posterior import date_tree
 from phylo_dash.core.dating.rates import Rates
 from phylo_dash.core.edge_lengths.empirical import TipLevel
@@ -105,7 +105,7 @@ def recover_ages(
     *,
     share: float = 0.1,
     seed: int = 0,
-    model: Model = "varying",
+    model: AgeModel = "varying",
     rates: Rates | None = None,
     sampling: TipLevel | None = None,
 ) -> pd.DataFrame:
@@ -132,7 +132,7 @@ def leave_one_out(
     ages: GivenAges,
     *,
     groups: int | None = None,
-    model: Model = "varying",
+    model: AgeModel = "varying",
     rates: Rates | None = None,
     sampling: TipLevel | None = None,
 ) -> pd.DataFrame:
