@@ -52,6 +52,8 @@ _TITLED = re.compile(
 _REMARK = re.compile(r"/[^\r\n]*+")
 #: A first line with an edge length, which prose does not have.
 _HAS_LENGTH = re.compile(r"[^;\r\n]*?[\w)]:-?[0-9.]++(?:[eE][-+]?[0-9]++)?[,)\[]")
+#: A sentence that goes on after the last bracket, and would be read as the root's name.
+_WORDS_AFTER = re.compile(r"\)\.?\s++[^\W\d][^()]*+\Z")
 #: Each doubt costs a parse, so only so many stretches are found to be prose that way.
 _MOST_DOUBTS = 200
 #: A remark that starts with a bracket, such as "(c) 2020".
@@ -160,8 +162,8 @@ class _Finder:
             return False
         with suppress(TextError):
             start, end, closed = statement_at(text, start)
-            # Words after the last bracket would be read as the root's name.
-            if closed and " " not in parse_newick(text, start, end).names[0]:
+            if closed and not _WORDS_AFTER.search(text, start, end):
+                parse_newick(text, start, end)
                 return False
         self._doubts += 1
         return True

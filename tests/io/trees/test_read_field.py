@@ -43,6 +43,7 @@ WITH_A_NOTE = [
     (f"3 1\n{ABC} / first; this is ((A,B),C); or ((A,B...\n", "line 2 (“/ first; this"),
     (f"3 1\n{ABC}\n\n(1) is the best; (2) isn't, 'tis said;\n", "line 4 (“(1) is the best"),
     (f"{ABC}\nThis is ((A,B),C) in the paper; or ((A,B\n(A,B) and C; differ", "line 2"),
+    (f"{ABC}\nSee ((A,B),C)\u00a0above; done", "line 2"),
     (f"{ABC} first; this is ((A,B...", "line 1 (“first; this"),
     (f"a:0.7;\n{ABC}", "a:0.7;"),
     (f"((a:1):1);{ABC}(a[&x=1,y=2]);", "2 trees with only one tip"),
