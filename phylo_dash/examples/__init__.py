@@ -37,8 +37,18 @@ def _content(name: str | None) -> bytes | None:
     return (files(__name__) / name).read_bytes() if name else None
 
 
-#: The first is the default.
+_SUPERTREE_SOURCE = (
+    "Vos and Mooers (2006), A new dated supertree of the Primates, in Vos's thesis Inferring Large "
+    "Phylogenies, Simon Fraser University; its splits are numbered as in Gernhard (2006). From "
+    "primates.xml of the R package RNeXML 2.4.11; licence BSD-3-Clause."
+)
+#: The example that the dashboard opens on.
+DEFAULT_EXAMPLE = "primate-supertree"
 EXAMPLES: dict[str, Example] = {
+    DEFAULT_EXAMPLE: Example("Primate supertree", _SUPERTREE_SOURCE, "primate-supertree.nwk"),
+    "primate-supertree-dated": Example(
+        "Primate supertree, with its dates", _SUPERTREE_SOURCE, "primate-supertree-dated.nwk"
+    ),
     "primates": Example(
         "Primate genera (illustrative)",
         "Illustrative, not a published estimate: written for phylo-dash from the accepted "

@@ -117,7 +117,7 @@ def test_heavy_jobs_take_turns_one_at_a_time(monkeypatch):
 def test_a_link_to_nothing_says_so_and_shows_the_default_tree(query, message):
     page = open_page(None, **query)
     assert message in text_of(page, "error")
-    assert "illustrative" in text_of(page, "title")
+    assert "Primate supertree" in text_of(page, "title")
 
 
 @pytest.mark.parametrize("vertex", ["-1", "999", "x", "²", "9" * 5000])

@@ -12,7 +12,7 @@ from functools import cache
 from pathlib import Path
 
 from phylo_dash.cli import FILE_VARIABLE
-from phylo_dash.examples import EXAMPLES
+from phylo_dash.examples import DEFAULT_EXAMPLE, EXAMPLES
 from phylo_dash.io.text import load_bytes
 from phylo_dash.project.read import opened
 from phylo_dash.ui.common.text import tell_next
@@ -21,7 +21,6 @@ from phylo_dash.work.fields import Between, OneOf, as_text, simple_fields
 from phylo_dash.work.selection import Selection, first_pair
 from phylo_dash.work.work import SECTIONS, Work, example_work
 
-DEFAULT_EXAMPLE = "primates"
 EXPIRED = (
     "This link has expired: the server holds an uploaded tree only for a day, while it has room, "
     "and until it restarts. Please load the file, or your saved project, on the Tree page."
@@ -68,8 +67,8 @@ def read(parameters: Mapping[str, str]) -> Work | None:
 
 def parameters(work: Work, token: Callable[[Work, str], str]) -> dict[str, str]:
     """The link to `work`. If it needs one, `token(state, place)` has the server hold a state."""
-    base, start, example = _unspelled(work), at_start(), work.source.example
-    if example and base == _unspelled(example_work(example)):
+    base, start = _unspelled(work), at_start()
+    if example := lasting_example(work):
         found = {"example": example}
     # With no base, a link could not take back a setting that a project on the command line has.
     elif base == _unspelled(start) and _spelled(start).keys() == {"v", "u"}:
@@ -77,6 +76,12 @@ def parameters(work: Work, token: Callable[[Work, str], str]) -> dict[str, str]:
     else:
         found = {"tree": token(base, _place(work))}
     return found | _spelled(work)
+
+
+def lasting_example(work: Work) -> str | None:
+    """The example, if its name and what a link spells out are all that there is to `work`."""
+    example = work.source.example
+    return example if example and _unspelled(work) == _unspelled(example_work(example)) else None
 
 
 def _place(work: Work) -> str:
