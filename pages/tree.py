@@ -1,4 +1,4 @@
-"""Tree: what did I load, and is it fit for these analyses?"""
+"""Tree: what is in this tree, and which analyses suit it?"""
 
 import streamlit as st
 
@@ -9,7 +9,8 @@ from phylo_dash.ui.common import navigation, text
 from phylo_dash.ui.common.output import show_code
 from phylo_dash.ui.common.viewer import show_tree
 from phylo_dash.ui.server.cache import cached
-from phylo_dash.ui.tree.edit_panel import edit_panel
+from phylo_dash.ui.tree import welcome
+from phylo_dash.ui.tree.edit_panel import edit_panel, zero_length_note
 from phylo_dash.ui.tree.history_panel import history_panel, last_step
 from phylo_dash.ui.tree.lengths_panel import lengths_control
 from phylo_dash.ui.tree.load_panel import load_panel
@@ -18,25 +19,27 @@ from phylo_dash.ui.tree.sample_panel import sample_panel
 
 work = navigation.begin()
 tree, node = work.tree, work.node
-overview = Overview(work, cached)
-remarks = overview.remarks
+overview, is_welcome = Overview(work, cached), navigation.is_welcome(work)
 
-# While the root is in doubt, the answer is about that alone, and the remarks can wait.
-beside, below = ([], remarks) if tree.may_be_unrooted else (remarks, [])
 with st.container(gap="xsmall"):
-    text.answer(overview.answer)
-    if beside:
-        text.caption(" ".join(beside))
+    text.answer(welcome.PURPOSE if is_welcome else overview.answer)
+    if overview.choice:
+        text.caption(overview.choice)
+    zero_length_note(overview)
 left, right = st.columns([3, 2], gap="medium")
 with left:
-    decor = Decor(hover=lambda hovered: "\n".join(prose.edge_facts(tree, hovered)))
+    decor = Decor(
+        marks=welcome.marks(tree) if is_welcome else {},
+        hover=lambda hovered: "\n".join(prose.edge_facts(tree, hovered)),
+    )
     show_tree(work, decor, with_lengths=True)
-    if below:
-        text.info("\n".join(below))
     reading_panel(work)
-with right:
+with right, st.container(gap="xsmall"):
     load_panel(work)
-    lengths_control(work)
+    if is_welcome:
+        welcome.questions(tree)
+    else:
+        lengths_control(work)
     text.info(prose.selected(tree, node))
     last_step(work)
     edit_panel(work, node)

@@ -2,16 +2,15 @@
 
 from phylo_dash.analyses.analysis import Analysis
 from phylo_dash.prose import tree as prose
+from phylo_dash.prose.answer import Answer
 from phylo_dash.prose.own_lengths import taken_for
-from phylo_dash.prose.suitability import obstacles
+from phylo_dash.prose.suitability import zero_length_note
 
 
 class Overview(Analysis):
     @property
-    def answer(self) -> str:
-        return self.compute(
-            "Looking at the tree", prose.summary, self.tree, is_dated=self.work.is_dated
-        )
+    def answer(self) -> Answer:
+        return self.compute("Looking at the tree", prose.summary, self.tree, self.work.lengths_are)
 
     @property
     def lengths(self) -> str:
@@ -21,17 +20,20 @@ class Overview(Analysis):
 
     @property
     def remarks(self) -> list[str]:
-        """Which tree of a sample this is, and why some analyses do not suit it."""
-        found = self.compute(
-            "Looking at the tree", obstacles, self.tree, is_dated=self.work.is_dated
-        )
-        return [*self._choice(), *(each.sentence for each in found)]
+        """What to bear in mind beside the answer."""
+        return list(filter(None, [self.choice, self.zero_length_note]))
 
-    def _choice(self) -> list[str]:
+    @property
+    def zero_length_note(self) -> str:
+        return zero_length_note(self.tree)
+
+    @property
+    def choice(self) -> str:
+        """Why a sample opened on this tree; or ""."""
         source = self.work.source
         if not source.is_sample or self.work.index != source.opening_index:
-            return []
-        return [
+            return ""
+        return (
             f"This is {self.work.which_tree}: the sample's most credible tree after the usual "
             "burn-in, whose clades are the most frequent."
-        ]
+        )

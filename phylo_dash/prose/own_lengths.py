@@ -3,7 +3,7 @@
 import numpy as np
 
 from phylo_dash.core.edge_lengths.agreement import tips_of_the_past
-from phylo_dash.core.timing.lengths import LengthsAre, has_usable_lengths
+from phylo_dash.core.timing.lengths import LengthsAre, are_all_equal, has_usable_lengths
 from phylo_dash.tree import Tree
 
 MEANINGS: dict[LengthsAre, str] = {
@@ -18,11 +18,15 @@ def taken_for(tree: Tree, meaning: LengthsAre, *, is_guess: bool) -> str:
     if not has_usable_lengths(tree):
         if (tree.length[1:] > 0).any():
             return "The branch lengths are not used, since some are missing."
-        return "The file has no branch lengths, so the answers come from the tree's shape."
+        return "The file has no branch lengths, so answers come from its shape and any known ages."
     if not is_guess:
         why = "you said so"
     elif meaning == "nothing":
-        why = "they are all equal"
+        why = (
+            "they are all equal"
+            if are_all_equal(tree)
+            else "they look like ASTRAL's coalescent units"
+        )
     elif meaning == "substitutions":
         why = "the tips are not level"
     elif tree.is_ultrametric:

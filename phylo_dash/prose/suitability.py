@@ -8,6 +8,7 @@ import numpy as np
 from phylo_dash.core.dating.posterior import MOST_SPLITS
 from phylo_dash.core.edge_lengths.agreement import tips_of_the_past
 from phylo_dash.core.polytomy.solve import unresolvable_polytomy
+from phylo_dash.core.timing.lengths import LengthsAre, has_dated_tips
 from phylo_dash.tree import Tree
 from phylo_dash.words import counted
 
@@ -16,6 +17,8 @@ SHAPE, AGES, TRAITS = ("Yule or uniform",), ("Edge lengths", "Dating"), ("Traits
 ANALYSES = (*ORDER, *SHAPE, *AGES, *TRAITS)
 #: With fewer tips, hardly any shape or character could be told from chance.
 _FEWEST_TIPS_TESTED = 10
+#: A branch that is shorter than this has no length.
+NO_LENGTH = 1e-12
 
 
 @dataclass(frozen=True)
@@ -25,16 +28,19 @@ class Obstacle:
     sentence: str
 
 
-def obstacles(tree: Tree, *, is_dated: bool) -> list[Obstacle]:
-    """`is_dated` says whether the tree's own lengths are taken as times."""
-    return [*_of_shape(tree), *_of_lengths(tree, is_dated), *_of_names(tree)]
+def obstacles(tree: Tree, lengths_are: LengthsAre) -> list[Obstacle]:
+    return [
+        *_of_shape(tree, is_dated=lengths_are == "times"),
+        *_of_lengths(tree, lengths_are),
+        *_of_names(tree),
+    ]
 
 
-def verdict(tree: Tree, *, is_dated: bool) -> str:
+def verdict(tree: Tree, lengths_are: LengthsAre) -> str:
     """A clause such as "it suits Ranks and Compare"."""
     if tree.may_be_unrooted:
         return "check its root before you trust any analysis"
-    hindered = {name for each in obstacles(tree, is_dated=is_dated) for name in each.to}
+    hindered = {name for each in obstacles(tree, lengths_are) for name in each.to}
     suited = [name for name in ANALYSES if name not in hindered]
     if not hindered:
         return "it suits every analysis"
@@ -46,7 +52,17 @@ def verdict(tree: Tree, *, is_dated: bool) -> str:
     return f"it suits {', '.join(others)} and {last}" if others else f"it suits only {last}"
 
 
-def _of_shape(tree: Tree) -> Iterator[Obstacle]:
+def zero_length_note(tree: Tree) -> str:
+    """That some splits may stand for polytomies; or ""."""
+    if not (count := _zero_length_branches(tree)):
+        return ""
+    return (
+        f"{counted(count, 'inner branch has', 'inner branches have')} no length. Some programs "
+        "write polytomies that way; as it is, the splits count as resolved."
+    )
+
+
+def _of_shape(tree: Tree, *, is_dated: bool) -> Iterator[Obstacle]:
     if tree.num_interior == 1:
         yield Obstacle((*ORDER, *SHAPE, *TRAITS), "With one split there is no order or shape.")
     elif tree.num_tips < _FEWEST_TIPS_TESTED:
@@ -60,43 +76,42 @@ def _of_shape(tree: Tree) -> Iterator[Obstacle]:
         )
     if (widest := unresolvable_polytomy(tree)) is not None:
         yield Obstacle(
-            (*SHAPE, *AGES),
+            (*SHAPE, "Edge lengths") if is_dated else (*SHAPE, *AGES),
             f"A polytomy of {tree.num_children[widest]:,} branches is too large to resolve, "
             "so Ranks and Compare can take it only as hard. Keep a clade for the rest.",
         )
-    elif tree.num_tips - 1 > MOST_SPLITS:
+    elif tree.num_tips - 1 > MOST_SPLITS and not is_dated:
         yield Obstacle(("Dating",), f"Dating takes about {MOST_SPLITS:,} splits; keep a clade.")
 
 
-def _of_lengths(tree: Tree, is_dated: bool) -> Iterator[Obstacle]:
-    lengths = tree.length[1:]
+def _of_lengths(tree: Tree, lengths_are: LengthsAre) -> Iterator[Obstacle]:
+    lengths, is_dated = tree.length[1:], lengths_are == "times"
     if not tree.has_lengths or not lengths.any():
         has = "only some" if 0 < np.isnan(lengths).sum() < len(lengths) else "none"
         yield Obstacle(TRAITS, f"Traits needs branch lengths, and this tree has {has}.")
         return
-    if negative := int((lengths < 0).sum()):
+    if is_dated and (negative := int((lengths < 0).sum())):
         branches = counted(negative, "branch", "branches")
         yield Obstacle(TRAITS, f"Traits refuses the negative length of {branches}; see Check.")
-    if zero := int((lengths[: tree.num_interior - 1] == 0).sum()):
-        yield Obstacle(
-            ANALYSES,
-            f"{counted(zero, 'split')} at distance zero from the one above would count as "
-            "resolved. If they stand for polytomies, collapse by length first.",
-        )
+    if 2 * _zero_length_branches(tree) > tree.num_interior:
+        yield Obstacle((*ORDER, *SHAPE), "Most inner branches have no length, so may be arbitrary.")
     if tree.is_ultrametric and is_dated:
         return
-    if tips_of_the_past(tree, is_dated=is_dated):
+    if tips_of_the_past(tree, is_dated=is_dated) or (not is_dated and has_dated_tips(tree)):
         yield Obstacle(
             ("Edge lengths", *TRAITS) if is_dated else (*AGES, *TRAITS),
-            "The tips are of different ages, but the models take them all to be of the present.",
+            "The tips seem to be of different ages, but the models put them all at the present.",
         )
+    elif lengths_are == "substitutions":
+        yield Obstacle((), "Traits needs times, and offers to date the tree from its lengths.")
     else:
-        why = "You said that" if tree.is_ultrametric else "The tips are not level, so"
-        yield Obstacle(
-            TRAITS,
-            f"{why} the lengths are not times. Traits would read them as times; the other analyses "
-            "use the shape alone, and take all tips to be of the present.",
-        )
+        yield Obstacle(TRAITS, "Traits needs times, and these branch lengths are not.")
+
+
+def _zero_length_branches(tree: Tree) -> int:
+    """How many inner branches have no length, in a tree where others have some."""
+    lengths = tree.length[1 : tree.num_interior]
+    return int((lengths < NO_LENGTH).sum()) if (tree.length[1:] >= NO_LENGTH).any() else 0
 
 
 def _of_names(tree: Tree) -> Iterator[Obstacle]:

@@ -2,24 +2,24 @@
 
 import math
 
+from phylo_dash.core.timing.lengths import LengthsAre
+from phylo_dash.prose.answer import Answer
 from phylo_dash.prose.numbers import amount
-from phylo_dash.prose.suitability import verdict
+from phylo_dash.prose.suitability import obstacles, verdict
 from phylo_dash.tree import Tree
 from phylo_dash.tree.display import described
 from phylo_dash.words import counted
 
 
-def summary(tree: Tree, *, is_dated: bool) -> str:
-    size = (
-        f"This tree has {counted(tree.num_tips, 'tip')} and {counted(tree.num_interior, 'split')}"
+def summary(tree: Tree, lengths_are: LengthsAre) -> Answer:
+    """The tree's size and the analyses that suit it, then why the others do not."""
+    size = f"{counted(tree.num_tips, 'tip')} and {counted(tree.num_interior, 'split')}"
+    polytomies = counted(len(tree.polytomies), "polytomy", "polytomies")
+    shape = "and is fully resolved" if tree.is_binary else f"with {polytomies}"
+    return Answer(
+        f"This tree has {size}, {shape}; {verdict(tree, lengths_are)}.",
+        " ".join(each.sentence for each in obstacles(tree, lengths_are)),
     )
-    if tree.is_binary:
-        shape = ", and is fully resolved"
-    elif len(tree.polytomies) == 1:
-        shape = ", with 1 polytomy (a split into three or more)"
-    else:
-        shape = f", with {len(tree.polytomies):,} polytomies (splits into three or more)"
-    return f"{size}{shape}; {verdict(tree, is_dated=is_dated)}."
 
 
 def facts(tree: Tree) -> dict[str, str]:

@@ -37,11 +37,14 @@ def test_a_project_gives_the_same_answers_after_a_restart(app, browser, shared, 
     app.upload(shared / "trees" / "vos233_traits.csv")
     app.go("Tree")
     app.find("Lemur_catta + Indri_indri")
+    app.page.get_by_text("Root, prune, collapse or save").click()
     app.page.get_by_role("tab", name="Prune").click()
     app.click("Drop the selected clade")
     expect(app.page.get_by_text("set aside 1 age")).to_be_visible()
     before = answers(app)
+    expect(app.page.locator(".pd-unsaved")).to_be_visible()
     name, data = app.download("Save project")
+    expect(app.page.locator(".pd-unsaved")).to_have_count(0)
     assert name == "vos233_resolved-project.phylodash"
     project, whole = read_project(data), read_tree(path)
     assert sorted(project.ages.values()) == [30, 80]
@@ -62,24 +65,30 @@ def test_a_project_gives_the_same_answers_after_a_restart(app, browser, shared, 
 
 def test_back_and_forward_take_one_step_for_each_action_and_keep_the_ages(app, browser, server):
     def place():
-        return app.page.locator(".pd-title").inner_text(), app.page.url.partition("&v=")[2]
+        return app.page.locator("h1, .pd-loaded").all_inner_texts(), app.page.url.partition("&v=")[
+            2
+        ]
 
     def travel(steps):
         with app.rerun():
             app.page.evaluate("steps => history.go(steps)", steps)
         return place()
 
+    def root_on_the_selected_branch():
+        app.page.get_by_text("Root, prune, collapse or save").click()
+        app.click("Root on the selected branch")
+
     def trees(visitor):
         visitor.page.get_by_role("button", name="Your trees").click()
         expect(visitor.page.locator(".pd-kept").first).to_be_visible()
         return visitor.page.locator(".pd-kept").all_inner_texts()
 
-    app.open()
+    app.open("?example=primates")
     places, length = [place()], app.page.evaluate("history.length")
     for act in (
         lambda: app.paste("(((a:1,b:1):1,c:2):1,(d:2,e:2):1);"),
         lambda: app.find("a + b"),
-        lambda: app.click("Root on the selected branch"),
+        root_on_the_selected_branch,
         lambda: app.click("Undo the last edit"),
         lambda: app.go("Dating"),
     ):

@@ -4,23 +4,18 @@ import dendropy
 import pytest
 from playwright.sync_api import expect
 
-from phylo_dash import read_tree
 
+def test_the_primates_from_the_welcome_to_a_download(app):
+    app.open()
+    term = app.answer.locator(".pd-term", has_text="supertree")
+    term.hover()
+    assert "smaller ones" in term.evaluate("term => getComputedStyle(term, '::after').content")
 
-def test_the_primates_from_upload_to_download(app, shared):
-    path = shared / "trees" / "vos218_polytomies.nwk"
-    tree = read_tree(path)
-    app.open().upload(path)
-    expect(app.answer).to_contain_text("218 tips and 210 splits, with 6 polytomies")
-
-    app.go("Ranks")
-    app.click(app.page.get_by_text("Shape, under Yule", exact=True))
-    app.click_node(tree.vertex("76"))
+    app.click("Was split 76 early or late?")
     expect(app.answer).to_contain_text("76: Alouatta + Callicebus")
     expect(app.answer).to_contain_text("Mean rank 12.03")
 
     app.go("Compare")
-    app.click_node(tree.vertex("162"))
     expect(app.answer).to_contain_text("is 13.6%")
     app.reload()
     expect(app.answer).to_contain_text("is 13.6%")

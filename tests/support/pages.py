@@ -1,5 +1,6 @@
 """Runs a page's script without a browser."""
 
+import re
 from pathlib import Path
 
 from streamlit.testing.v1 import AppTest
@@ -38,8 +39,13 @@ def paste(test, data):
 
 
 def text_of(test, kind=""):
-    """The HTML of the page's sentences; `kind` may be "answer", "error", "warning" and so on."""
-    return "\n".join(e.proto.body for e in test.get("html") if f'class="pd-{kind}' in e.proto.body)
+    """The HTML of the page's sentences; `kind` may be "answer", "error", "warning" and so on.
+
+    Help is left out unless it is asked for, and so are the meanings of terms.
+    """
+    bodies = [e.proto.body for e in test.get("html") if f'class="pd-{kind}' in e.proto.body]
+    found = "\n".join(body for body in bodies if kind or 'class="pd-help' not in body)
+    return found if kind == "term" else re.sub("</?dfn[^>]*>", "", found)
 
 
 def click(test, label):

@@ -1,5 +1,7 @@
 """Every page answers on the awkward trees, and its Python runs."""
 
+import html
+
 import pytest
 
 from phylo_dash.ui.common.navigation import PAGES
@@ -23,12 +25,14 @@ def test_each_page_answers_and_shows_python_that_runs(kind, capsys):
     for page in PAGES:
         test.switch_page(f"pages/{page.script}.py").run()
         assert not test.exception, (page.title, test.exception)
-        assert "Pasted tree" in text_of(test, "title")
+        assert ("Pasted tree" in text_of(test, "title")) == (page.script != "learn")
+        assert html.escape(page.help) in text_of(test, "help")
         answer = text_of(test, "answer")
         assert answer, (page.title, text_of(test, "error"))
         assert not {"nan", "inf", "None"} & set(answer.replace("%", " ").split()), answer
         is_in_doubt = kind == "unrooted" and page.script != "learn"
         assert ("may be unrooted" in text_of(test, "warning")) == is_in_doubt
+        assert ("Confirm the present root" in [each.label for each in test.button]) == is_in_doubt
         for block in test.code:
             if block.value.startswith("import phylo_dash"):
                 exec(block.value, {})

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.pages import click, open_page, printed, text_of, work_of
+from tests.support.pages import click, open_page, paste, printed, text_of, work_of
 
 
 def field(widgets, label):
@@ -38,6 +38,35 @@ def test_a_bad_outgroup_is_refused_and_the_root_can_be_confirmed():
     assert "may be unrooted" in text_of(page, "warning")
     click(page, "Confirm the present root")
     assert not text_of(page, "warning")
+
+
+@pytest.mark.parametrize(
+    ("button", "smaller_side"),
+    [("Root on the outgroup", 2), ("Root at the midpoint", 1), ("Confirm the present root", 1)],
+)
+def test_a_tree_is_rooted_on_the_page_that_warns(button, smaller_side):
+    page = open_page("check", data="(a:1,b:1,(c:1,(d:1,e:7):1):1);")
+    field(page.multiselect, "Outgroup").set_value(["d", "e"])
+    click(page, button)
+    tree = work_of(page).tree
+    assert tree.tips_below[tree.children(0)].min() == smaller_side
+    assert tree.is_binary != button.startswith("Confirm")
+    assert "unrooted" not in text_of(page, "warning") and "weak" in text_of(page, "title")
+
+
+def test_the_edits_come_forward_only_for_a_tree_that_needs_them():
+    page = open_page(None)
+    assert not field(page.expander, "Root, prune").proto.expanded
+    paste(page, "(a,b,(c,d));")
+    assert field(page.expander, "Root, prune").proto.expanded
+
+
+def test_a_button_collapses_the_branches_of_no_length(capsys):
+    page = open_page(None, data="(((a:1,b:1):0,c:1):1,(d:1,e:1):1);")
+    assert "1 inner branch has no length" in text_of(page, "info")
+    click(page, "Collapse into polytomies")
+    assert "no length" not in text_of(page, "info")
+    assert printed(page, capsys).startswith("5 3 1")
 
 
 def test_an_unrooted_sample_is_rooted_on_an_outgroup(capsys):

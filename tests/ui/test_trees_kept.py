@@ -68,6 +68,33 @@ def test_two_tabs_and_a_link_to_an_example_overwrite_nothing(cookie):
     assert len(set(listed(fresh))) == 3
 
 
+def test_two_tabs_on_one_tree_get_names_that_their_headers_show(cookie):
+    one, other = open_page(None, example="thesis"), open_page(None, example="thesis")
+    for page in (one, other):
+        click(page, "Drop the selected clade")
+    one.run()
+    assert len(set(listed(one))) == 2 and "last: Dropped" in listed(one)[0]
+    assert ["(2)" in text_of(page, "title") for page in (one, other)] == [False, True]
+
+
+def test_work_is_marked_while_no_file_or_lasting_link_holds_it():
+    def is_marked():
+        in_title, in_list = ("not saved" in s for s in (text_of(page, "title"), listed(page)[0]))
+        assert in_title == in_list
+        return in_title
+
+    page = open_page(None, example="thesis", soft="true")
+    assert not is_marked()
+    paste(page, "(((a,b),c),(d,e));")
+    assert not is_marked()
+    click(page, "Drop the selected clade")
+    assert is_marked()
+    click(page, "Save project")
+    assert not is_marked()
+    click(page, "Undo the last edit")
+    assert is_marked()
+
+
 def test_the_tree_that_will_make_room_is_named_beforehand(monkeypatch):
     monkeypatch.setattr(shelf, "TREES_PER_VISITOR", 2)
     page = open_page(None, data="((a,b),c);")

@@ -9,8 +9,8 @@ Start with `navigation`, the list of pages and their frame, then `session` and `
     selection      selecting a node
     text, output   sentences; charts, tables and downloads
     viewer         the clickable tree, with its `finder`; `tree_panel` hands it to the browser
-    lengths        the switch that says whether lengths are times
-    tree_list, saving
+    editing        buttons that edit the tree, and the warning about its root
+    tree_list, saving, help_menu
                    the header's buttons
     tip_picker
 """

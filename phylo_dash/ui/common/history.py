@@ -28,7 +28,7 @@ def url_kept(out_of_the_way: DeltaGenerator) -> Iterator[None]:
     data = {"cookie": f"{session.COOKIE}={session.shelf().visitor}"}
     if arriving:
         # The script is not there yet, and without it a new URL would be a step that does nothing.
-        data["query"] = urlencode(_other_parameters() | _link())
+        data["query"] = urlencode(_other_parameters() | link_to_work())
     elif not came_by_history():
         _write_url()
     with out_of_the_way:
@@ -45,12 +45,13 @@ def came_by_history() -> bool:
 
 def _write_url() -> None:
     """Change the URL in one go; that leaves the parameters of Learn's widgets as they are."""
-    wanted, own = _link(), link.names(session.current())
+    wanted, own = link_to_work(), link.names(session.current())
     if wanted != {name: value for name, value in st.query_params.items() if name in own}:
         st.query_params.from_dict(wanted)
 
 
-def _link() -> dict[str, str]:
+def link_to_work() -> dict[str, str]:
+    """The URL's parameters."""
     shelf = session.shelf()
     found = link.parameters(session.current(), partial(shelf.token, session.kept()))
     shelf.hold()

@@ -13,7 +13,7 @@ from plotly.io import to_json
 from streamlit.components.v1 import declare_component
 
 from phylo_dash.io.tables.csv_export import write_csv
-from phylo_dash.prose.names import NameColumns, first_rows
+from phylo_dash.prose.names import NameColumns, first_rows, for_saving
 from phylo_dash.ui.common import session, text, widgets
 from phylo_dash.ui.server.cache import working
 from phylo_dash.ui.server.refining import shows_first_estimate
@@ -107,15 +107,20 @@ def show_table(
     """Show a sortable table with its CSV button. `on_select` gets the chosen row's position.
 
     `formats` maps columns to printf formats; other decimal columns show five significant digits.
-    The columns of `names` show readable names, while the CSV keeps them as written.
+    The columns of `names` show readable names, while the CSV keeps them as written. A column that
+    repeats one phrase gives way to a line under the table, and stays in the CSV.
     """
-    key = widgets.key(f"table-{name}")
-    shown = first_rows(table, MOST_ROWS_SHOWN, session.current().tree, names or {})
+    key, tree, names = widgets.key(f"table-{name}"), session.current().tree, names or {}
+    shown = first_rows(table, MOST_ROWS_SHOWN, tree, names)
     decimals = {str(column): "%.5g" for column in shown.select_dtypes("float").columns}
-    config = {
+    config: dict[str, Any] = {
         column: st.column_config.NumberColumn(format=pattern)
         for column, pattern in {**decimals, **(formats or {})}.items()
     }
+    repeated = _repeated_phrases(table.drop(columns=list(names), errors="ignore"))
+    if len(repeated) == len(shown.columns):
+        repeated = {}
+    config |= dict.fromkeys(repeated)
 
     def selected(state: Mapping[str, Any]) -> None:
         chosen = state["selection"]
@@ -133,10 +138,28 @@ def show_table(
     st.dataframe(
         shown, hide_index=hide_index, column_config=config, key=key, placeholder="", **choosing
     )
+    if said := [f"{column}: {phrase.rstrip('.')}" for column, phrase in repeated.items() if phrase]:
+        text.caption(f"In every row, {'; '.join(said)}.")
     if len(table) > len(shown):
         text.caption(f"The first {len(shown):,} of {len(table):,} rows. The CSV has them all.")
     csv_name = f"{file_name}.csv" if file_name else None
-    download("Download CSV", lambda: write_csv(table), f"{name}.csv", file_name=csv_name)
+    download(
+        "Download CSV",
+        lambda: write_csv(for_saving(table, tree, names)),
+        f"{name}.csv",
+        file_name=csv_name,
+    )
+
+
+def _repeated_phrases(table: pd.DataFrame) -> dict[str, str]:
+    """By column, the text that it has in all of two rows or more."""
+    if len(table) < 2:
+        return {}
+    return {
+        str(column): cells.iloc[0]
+        for column, cells in table.items()
+        if isinstance(cells.iloc[0], str) and cells.eq(cells.iloc[0]).fillna(False).all()
+    }
 
 
 def show_tabs(tabs: Tabs, key: str) -> None:

@@ -1,14 +1,13 @@
-"""The header's buttons that save the project and the report. Nothing is made until a press."""
+"""The header's menu that saves the project and the report. Nothing is made until a press."""
 
 import secrets
 from base64 import b64encode
-from collections.abc import Callable
 
 import streamlit as st
 
 from phylo_dash.project.write import SUFFIX, write_project
 from phylo_dash.report.document import analyse, render
-from phylo_dash.ui.common import widgets
+from phylo_dash.ui.common import session, text, widgets
 from phylo_dash.ui.common.output import ASSETS
 from phylo_dash.ui.server.cache import cached, working
 from phylo_dash.work.work import Work
@@ -20,29 +19,28 @@ _MOST_BYTES_SENT = 50_000_000
 _saver = st.components.v2.component("phylo_dash_save", js=(ASSETS / "save.js").read_text("utf-8"))
 
 
-def project_button(work: Work) -> None:
-    def project() -> bytes:
+def save_menu(work: Work) -> None:
+    def project() -> None:
         with working("Writing the project"):
-            return write_project(work)
+            data = write_project(work)
+        _save(data, work.file_name(f"project{SUFFIX}"))
+        session.kept().saved = work
 
-    hint = "The tree with its edits, ages, traits and settings, as one file to open here again."
-    _button("Save project", hint, project, work.file_name(f"project{SUFFIX}"))
-
-
-def report_button(work: Work) -> None:
-    def report() -> bytes:
+    def report() -> None:
         sections = analyse(work, compute=cached)
         with working("Writing the report"):
-            return render(work, sections).encode()
+            data = render(work, sections).encode()
+        _save(data, work.file_name("report.html"))
 
-    hint = "Every analysis, with your selection and settings, as one HTML file that opens offline."
-    _button("Save report", hint, report, work.file_name("report.html"))
-
-
-def _button(label: str, hint: str, make: Callable[[], bytes], name: str) -> None:
     with st.container(width="content", gap=None):
-        if st.button(label, key=label.split()[-1], help=hint):
-            widgets.action(lambda: _save(make(), name))()
+        with st.popover("Save work"), st.container(width=340, gap="xsmall"):
+            wants_project = st.button("Save project", key="project")
+            text.caption("The tree with its edits, ages, traits and settings, to open here again.")
+            wants_report = st.button("Save report", key="report")
+            text.caption("Every analysis, as one HTML file that opens offline and prints.")
+        # Outside the menu, which may have been closed by the time that the file is ready.
+        if wants_project or wants_report:
+            widgets.action(project if wants_project else report)()
 
 
 def _save(data: bytes, name: str) -> None:

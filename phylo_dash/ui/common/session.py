@@ -58,9 +58,16 @@ def kept() -> Kept:
     """
     work, place = current(), st.session_state[_KEPT]
     if place not in shelf().trees or not (place.work is work or is_alike(place.work, work)):
-        _add(work)
+        _add(work, place.saved)
     found: Kept = st.session_state[_KEPT]
     return found
+
+
+def is_saved(place: Kept) -> bool:
+    """Whether a file or a lasting link would give this work again if the server forgot it."""
+    if place.saved and is_alike(place.work, place.saved):
+        return True
+    return link.lasting_example(place.work) is not None
 
 
 def show(work: Work) -> None:
@@ -113,14 +120,14 @@ def load(read: Callable[[bytes, str], Source], data: bytes, title: str) -> None:
     """Start work on `read(data, title)`. A refusal leaves the current work in place."""
     with working("Reading the tree"):
         work = Work.opening(read(data, title))
-    _add(work)
+    _add(work, work)
 
 
 def load_file(data: bytes, name: str) -> None:
     """The same for a file, which may be a project."""
     with working("Reading the file"):
         work = opened(data, name)
-    _add(work)
+    _add(work, work)
 
 
 def remove() -> None:
@@ -129,7 +136,7 @@ def remove() -> None:
     if shelf().trees:
         switch(shelf().trees[0])
     else:
-        _add(link.at_start())
+        _resume(link.at_start())
 
 
 def go_back(parameters: Mapping[str, str]) -> None:
@@ -179,16 +186,17 @@ def _resume(fresh: Work) -> None:
     if place := _latest_of(fresh.source):
         switch(place)
     else:
-        _add(fresh)
+        _add(fresh, fresh)
 
 
-def _add(work: Work) -> None:
+def _add(work: Work, saved: Work | None = None) -> None:
+    """`saved` is the state of the work that the visitor has a file of."""
     if any(place.work.tree_id == work.tree_id for place in shelf().trees):
         work = replace(work, tree_id=new_id())
-    place, dropped = shelf().add(work)
+    place, dropped = shelf().add(work, saved)
     switch(place)
     if dropped:
         tell_next(
-            f"{dropped.work.source.title} was dropped from your trees, since the server keeps "
+            f"{dropped.title} was dropped from your trees, since the server keeps "
             f"{TREES_PER_VISITOR} for each visitor."
         )

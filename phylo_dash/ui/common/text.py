@@ -1,21 +1,50 @@
-"""Text on the page. None of it is read as Markdown, so names from a file stay as they are."""
+"""Text on the page. None of it is read as Markdown, so names from a file stay as they are.
+
+A term of the glossary carries its meaning the first time that a page writes it.
+"""
 
 import html
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from contextvars import ContextVar
 
 import streamlit as st
 
 from phylo_dash.errors import PhyloDashError
+from phylo_dash.prose import glossary
 from phylo_dash.prose.answer import FIRST_ESTIMATE, Answer
 from phylo_dash.ui.server.refining import shows_first_estimate
 
 _PENDING = "_messages"
+_explained: ContextVar[set[glossary.Term]] = ContextVar("terms_explained")
+
+
+@contextmanager
+def terms_explained() -> Iterator[None]:
+    """Inside this block, each term is explained once. Outside any, none is."""
+    token = _explained.set(set())
+    try:
+        yield
+    finally:
+        _explained.reset(token)
+
+
+def _with_terms(text: str) -> str:
+    """`text` as HTML."""
+    if (explained := _explained.get(None)) is None:
+        return html.escape(text)
+    return "".join(
+        f'<dfn class="pd-term" tabindex="0" aria-description="{html.escape(term.meaning)}">'
+        f"{html.escape(piece)}</dfn>"
+        if term
+        else html.escape(piece)
+        for piece, term in glossary.pieces(text, explained)
+    )
 
 
 def _say(kind: str, text: str, role: str = "status") -> None:
-    st.html(f'<div class="pd-{kind}" role="{role}">{html.escape(text)}</div>')
+    st.html(f'<div class="pd-{kind}" role="{role}">{_with_terms(text)}</div>')
 
 
 def answer(said: Answer | str) -> None:
@@ -23,7 +52,9 @@ def answer(said: Answer | str) -> None:
     headline, grounds = said if isinstance(said, Answer) else Answer(said)
     if shows_first_estimate():
         grounds = f"{grounds} {FIRST_ESTIMATE}".strip()
-    parts = f"<strong>{html.escape(headline)}</strong> <small>{html.escape(grounds)}</small>"
+    # The answer is read first, even where it is written last.
+    _explained.get(set()).clear()
+    parts = f"<strong>{_with_terms(headline)}</strong> <small>{_with_terms(grounds)}</small>"
     st.html(f'<div class="pd-answer" role="status">{parts}</div>')
 
 
@@ -49,14 +80,14 @@ def error(text: str) -> None:
 
 
 def bullets(lines: Iterable[str]) -> None:
-    items = "".join(f"<li>{html.escape(line)}</li>" for line in lines)
+    items = "".join(f"<li>{_with_terms(line)}</li>" for line in lines)
     st.html(f'<ul class="pd-bullets">{items}</ul>')
 
 
 def facts(values: Mapping[str, str]) -> None:
     """A row of labelled figures."""
     pairs = "".join(
-        f"<div><dt>{html.escape(label)}</dt><dd>{html.escape(value)}</dd></div>"
+        f"<div><dt>{_with_terms(label)}</dt><dd>{html.escape(value)}</dd></div>"
         for label, value in values.items()
     )
     st.html(f'<dl class="pd-facts">{pairs}</dl>')

@@ -7,7 +7,6 @@ import streamlit as st
 from phylo_dash.ui.common import session, text, widgets
 from phylo_dash.ui.server.shelf import TREES_PER_VISITOR, Kept
 from phylo_dash.words import counted
-from phylo_dash.work.work import Work
 
 
 def tree_list() -> None:
@@ -17,7 +16,7 @@ def tree_list() -> None:
             _row(kept, is_open=kept is here)
         text.caption(
             "Each keeps its work for a day after your last visit, while the server has room and "
-            "until it restarts. Save project keeps it for good."
+            "until it restarts. Save work keeps it for good."
         )
         with st.expander("Remove the tree in use"):
             text.caption("Its edits, ages, traits and links go with it.")
@@ -28,13 +27,13 @@ def warn_if_full() -> None:
     if last := session.shelf().next_to_go:
         text.warning(
             f"The server keeps {TREES_PER_VISITOR} trees for you, so loading another will drop "
-            f"{last.work.source.title}. Under Your trees you can open it to save its project, or "
+            f"{last.title}. Under Your trees you can open it to save its project, or "
             "remove another."
         )
 
 
 def _row(kept: Kept, *, is_open: bool) -> None:
-    title, about = html.escape(kept.work.source.title), " · ".join(_contents(kept.work))
+    title, about = html.escape(kept.title), html.escape(" · ".join(_contents(kept)))
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.html(f'<div class="pd-kept"><b>{title}</b><br><small>{about}</small></div>')
         st.button(
@@ -45,14 +44,17 @@ def _row(kept: Kept, *, is_open: bool) -> None:
         )
 
 
-def _contents(work: Work) -> list[str]:
+def _contents(kept: Kept) -> list[str]:
+    work = kept.work
     found = [counted(work.tree.num_tips, "tip")]
     if work.which_tree:
         found.append(work.which_tree)
     if work.edits:
-        found.append(counted(len(work.edits), "edit"))
+        found.append(f"{counted(len(work.edits), 'edit')}, last: {work.edits[-1].what}")
     if work.dating.entries:
         found.append(counted(len(work.dating.entries), "age"))
     if work.traits.upload or not work.traits.paint.is_blank:
         found.append("traits")
+    if not session.is_saved(kept):
+        found.append("not saved")
     return found

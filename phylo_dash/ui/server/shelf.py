@@ -36,6 +36,15 @@ class Kept:
     #: The links to its states, oldest first.
     tokens: list[str] = field(default_factory=list)
     key: str = field(default_factory=new_id)
+    #: The state that a file holds: as it was opened, or as it was last saved.
+    saved: Work | None = None
+    #: Tells it from the visitor's other trees of the same title.
+    number: int = 1
+
+    @property
+    def title(self) -> str:
+        title = self.work.source.title
+        return title if self.number == 1 else f"{title} ({self.number})"
 
     @property
     def is_untouched_example(self) -> bool:
@@ -65,9 +74,10 @@ class Shelf:
     def use(self, kept: Kept) -> None:
         self.trees = [kept, *(each for each in self.trees if each is not kept)]
 
-    def add(self, work: Work) -> tuple[Kept, Kept | None]:
+    def add(self, work: Work, saved: Work | None = None) -> tuple[Kept, Kept | None]:
         """The work's place on the shelf, and the tree that had to make room for it, if any."""
-        kept = Kept(work)
+        namesakes = [each for each in self.trees if each.work.source.title == work.source.title]
+        kept = Kept(work, saved=saved, number=1 + max((k.number for k in namesakes), default=0))
         dropped = None if kept.is_untouched_example else self.next_to_go
         if dropped:
             self.remove(dropped)

@@ -1,16 +1,18 @@
 """The Tree page's controls for rooting, pruning and collapsing."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
 import streamlit as st
 
+from phylo_dash.analyses.tree import Overview
 from phylo_dash.io.trees.write import write_newick, write_nexus
-from phylo_dash.tree import Tree, edit, rooting
+from phylo_dash.prose.suitability import NO_LENGTH
+from phylo_dash.tree import edit, rooting
 from phylo_dash.tree.display import described
-from phylo_dash.ui.common import session, text, widgets
+from phylo_dash.ui.common import text, widgets
+from phylo_dash.ui.common.editing import edit_button, midpoint_button, outgroup_form
 from phylo_dash.ui.common.output import download
 from phylo_dash.ui.common.tip_picker import step_tips
 from phylo_dash.words import counted, first_few
@@ -19,7 +21,8 @@ from phylo_dash.work.work import Work
 
 def edit_panel(work: Work, node: int) -> None:
     """`node` is the selected node; its edge is the one above it."""
-    with st.container(border=True, gap="xsmall"):
+    is_wanted = bool(work.tree.may_be_unrooted or work.edits or work.after_redo)
+    with st.expander("Root, prune, collapse or save the tree", expanded=is_wanted):
         root, prune, collapse, save = st.tabs(["Root", "Prune", "Collapse", "Save"])
         with root:
             _root(work, node)
@@ -32,64 +35,49 @@ def edit_panel(work: Work, node: int) -> None:
             download("Download as NEXUS", partial(write_nexus, work.tree), "tree.nex")
 
 
+def zero_length_note(overview: Overview) -> None:
+    if note := overview.zero_length_note:
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            text.info(note)
+            done = "Collapsed the inner branches of no length"
+            edit_button(
+                "Collapse into polytomies", done, edit.collapse_edges, length_below=NO_LENGTH
+            )
+
+
 def _row() -> Any:
     return st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall")
 
 
-def _button(
-    label: str,
-    what: str,
-    function: Callable[..., Tree],
-    *args: Any,
-    unless: str = "",
-    **kwargs: Any,
-) -> None:
-    """A button that makes an undoable edit; `unless` says why it cannot.
-
-    The edit is not a callback, which would miss a value that was typed just before the click.
-    """
-    if st.button(label, disabled=bool(unless), help=unless or None):
-        widgets.action(session.edit, what, function, *args, **kwargs)()
-        st.rerun()
-
-
 def _root(work: Work, node: int) -> None:
     tree = work.tree
-    text.caption("Click a branch of the drawn tree to root on it, or name an outgroup.")
+    text.caption("Click a branch of the drawn tree to select it.")
     with _row():
-        _button(
+        edit_button(
             "Root on the selected branch",
             f"Rooted above {described(tree, node)}",
             rooting.root_on_edge,
             node,
             unless="The root has no branch above it." if node == 0 else "",
         )
-        _button(
-            "Root at the midpoint",
-            "Rooted at the midpoint",
-            rooting.root_at_midpoint,
-            unless="" if tree.has_lengths else "This needs a length on every branch.",
-        )
         if tree.may_be_unrooted:
-            _button("Confirm the present root", "Confirmed the root", rooting.confirm_root)
-    with _row():
-        tips = step_tips(tree, "Outgroup", "outgroup")
-        done = f"Rooted on {first_few(tips)}"
-        _button("Root on the outgroup", done, rooting.root_on_outgroup, tips)
+            return  # The warning at the top has the other ways.
+        midpoint_button(tree)
+    outgroup_form(tree)
 
 
 def _prune(work: Work, node: int) -> None:
     tree = work.tree
     text.caption("Click a clade or a tip of the drawn tree, or name the tips to drop.")
     with _row():
-        _button(
+        edit_button(
             "Keep only the selected clade",
             f"Kept only {described(tree, node)}",
             edit.keep_clade,
             node,
             unless="" if 0 < node < tree.num_interior else "Select a split below the root.",
         )
-        _button(
+        edit_button(
             f"Drop the selected {'tip' if tree.is_tip(node) else 'clade'}",
             f"Dropped {described(tree, node)}",
             edit.drop_tips,
@@ -97,7 +85,7 @@ def _prune(work: Work, node: int) -> None:
             unless="Two tips must remain." if tree.num_tips - tree.tips_below[node] < 2 else "",
         )
     tips = step_tips(tree, "Tips to drop", "drop", may_paste=True)
-    _button("Drop these tips", f"Dropped {first_few(tips)}", edit.drop_tips, tips)
+    edit_button("Drop these tips", f"Dropped {first_few(tips)}", edit.drop_tips, tips)
 
 
 def _collapse(work: Work) -> None:
@@ -121,7 +109,7 @@ def _collapse(work: Work) -> None:
             rule: dict[str, Any] = {f"{what}_below": limit}
             weak = len(edit.weak_edges(tree, **rule))
             done = f"Collapsed {counted(weak, 'branch', 'branches')} with {what} below {limit:g}"
-            _button(f"Collapse by {what}", done, edit.collapse_edges, **rule)
+            edit_button(f"Collapse by {what}", done, edit.collapse_edges, **rule)
         text.caption(
             f"{weak:,} of {counted(tree.num_interior - 1, 'inner branch', 'inner branches')} "
             "would collapse into polytomies. "

@@ -26,16 +26,18 @@ def lengths_control(work: Work) -> None:
         now = session.current()
         session.show(replace(now, lengths=LengthSettings.saying(meaning, now.lengths_look_like)))
 
-    with st.container(horizontal=True, gap="xsmall"):
-        if has_usable_lengths(work.tree):
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
+        text.caption(Overview(work, cached).lengths)
+        if not has_usable_lengths(work.tree):
+            return
+        with st.popover("Change"), st.container(width=360):
             st.radio(
                 "The branch lengths are",
                 MEANINGS,
                 format_func=MEANINGS.__getitem__,
                 horizontal=True,
-                help=_HELP,
                 **widgets.bound("lengths-are", work.lengths_are, say),
             )
-        if work.is_dated:
-            unit_control()
-    text.caption(Overview(work, cached).lengths)
+            text.caption(_HELP)
+            if work.is_dated:
+                unit_control()

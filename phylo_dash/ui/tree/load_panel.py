@@ -12,10 +12,10 @@ _UNCHANGED = "your current tree is unchanged"
 
 
 def load_panel(work: Work) -> None:
-    with st.container(border=True, gap="xsmall"):
+    with st.container(border=True, gap="xsmall", key="loading"):
+        text.heading("Load your own tree")
         widgets.uploader(
-            "Upload a saved project, or a tree: Newick, NEXUS, phyloXML, NeXML, Nextstrain JSON "
-            "or an IQ-TREE report, plain or gzipped",
+            "Newick, NEXUS or another tree file, or a saved project",
             "tree",
             session.load_file,
             _UNCHANGED,
