@@ -79,7 +79,7 @@ class Models(Analysis):
     @property
     def _kept(self) -> range | None:
         """The trees of the sample, unless edits have set this tree apart from them."""
-        if self.work.source.is_sample and not self.work.edits:
+        if self.work.source.is_sample and not self.work.is_reshaped:
             return Sample(self.work, self.compute).kept
         return None
 

@@ -48,7 +48,7 @@ class Timed(Analysis):
     def evidence(self) -> Evidence:
         """All that the user gave, whether or not the known ages can be used."""
         work, ages = self.work, self.matched.ages
-        if not work.source.is_sample or work.edits:
+        if not work.source.is_sample or work.is_reshaped:
             return Evidence(self.tree, work.lengths_are, ages)
         kept = Sample(work, self.compute).kept
         return Evidence(self.tree, work.lengths_are, ages, work.source.trees, kept)
@@ -130,7 +130,7 @@ class Timed(Analysis):
         elif "dates" in bases and not timing.is_from_file:
             found.append(Note("The file's own dates are not used.", "dates", "Use its dates"))
         elif work.source.is_sample and "sample" not in bases:
-            why = "do not have your edits" if work.edits else "are not dated"
+            why = "do not have your edits" if work.is_reshaped else "are not dated"
             found.append(Note(f"The file's other trees are not used: they {why}.", matters=False))
         if (chosen := work.timing.basis) and chosen not in bases:
             instead = prose.choice(chosen, has_ages=False)

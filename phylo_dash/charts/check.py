@@ -63,8 +63,8 @@ def one_group_decor(tree: Tree, found: Grouping, group: str) -> Decor:
     by_node[tree.num_interior + found.members(group)] = 0
     by_node[strays], by_node[intruders] = 1, 2
     colours = {"its tips": _GOOD, "strays": _DOUBTFUL, "intruders": _BAD}
-    marks = dict.fromkeys(_even_share(strays), Mark(_DOUBTFUL, symbol="diamond"))
-    marks |= dict.fromkeys(_even_share(intruders), Mark(_BAD, symbol="square"))
+    marks = dict.fromkeys(_even_share(strays), Mark(_DOUBTFUL, symbol="diamond", meaning="Stray"))
+    marks |= dict.fromkeys(_even_share(intruders), Mark(_BAD, symbol="square", meaning="Intruder"))
     places = _spread_up(tree, by_node[tree.num_interior :])
     return Decor(
         colouring=Colouring.of_categories(places, group, colours),

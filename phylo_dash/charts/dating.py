@@ -36,10 +36,15 @@ def dated_decor(
     """The time axis, 95% bars, and marks on the given ages and on those in conflict."""
     tree, table = dates.tree, dates.table
     given = {vertex: range_text(*age_range(age)) for vertex, age in ages.items()}
-    marks = {vertex: Mark(style.GREEN, text, "diamond") for vertex, text in given.items()}
+    marks = {
+        vertex: Mark(style.GREEN, text, "diamond", "Known age") for vertex, text in given.items()
+    }
     for node in {node for conflict in conflicts for node in conflict.vertices}:
         marks[node] = Mark(
-            style.PINK, f"conflict: {given[node]}" if node in given else "conflict", "x"
+            style.PINK,
+            f"conflict: {given[node]}" if node in given else "conflict",
+            "x",
+            "Ages in conflict",
         )
 
     def hover(node: int) -> str:

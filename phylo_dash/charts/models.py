@@ -166,6 +166,9 @@ def ratio_decor(tree: Tree, ratio: LikelihoodRatio, balance: pd.DataFrame, focus
     title = "Clade's log ratio: uniform-like to Yule-like"
     return Decor(
         colouring=Colouring(values, title, style.DIVERGING, (-limit, limit)),
-        marks={vertex: Mark(style.PINK, "sampled", "diamond") for vertex in ratio.sampled},
+        marks={
+            vertex: Mark(style.PINK, "sampled", "diamond", "Polytomy, sampled")
+            for vertex in ratio.sampled
+        },
         hover=lambda node: "" if tree.is_tip(node) else "\n".join(clade_facts(balance, node)),
     )

@@ -2,7 +2,7 @@
 
 import math
 
-from phylo_dash.core.dating.fitting import Model
+from phylo_dash.core.dating.fitting import AgeModel
 from phylo_dash.core.dating.posterior import Dating
 from phylo_dash.core.ranks.options import OrderModel
 from phylo_dash.core.timing.evidence import Basis
@@ -29,7 +29,7 @@ _SHAPE: dict[OrderModel, str] = {
     "empirical": "the tree's shape, if it behaves as published trees do (the empirical model)",
 }
 UNDER: dict[OrderModel, str] = {"yule": "under Yule", "empirical": "under the empirical model"}
-_PROCESSES: dict[Model, str] = {
+_PROCESSES: dict[AgeModel, str] = {
     "molecular": "on a relaxed molecular clock",
     "varying": "under a birth–death model with varying rates",
     "birth-death": "under a birth–death model with constant rates",

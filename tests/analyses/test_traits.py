@@ -97,7 +97,7 @@ def test_the_report_and_the_summary_lead_with_the_rate_ratio_and_screen_the_tabl
     table = read_trait_table(b"tip,fur,tail\na,y,1\nb,y,0\nc,n,0\nd,y,1\ne,y,-999", work.tree)
     section = Section("Traits", work.tree, Memo())
     fill(section, work.changed("traits", given=Given(table, column="tail")))
-    assert "lineages with tail = " in section.answer.lower()
+    assert "lineages with tail = " in str(section.answer).lower()
     assert next(iter(section.summary.values())) == section.answer
     assert list(section.summary)[-4:] == ["States", "Edge ratio", "Trait p", "Trait p SE"]
     assert "taken as unknown: “-999”" in "".join(section.parts)

@@ -34,7 +34,7 @@ def _fill_dating(section: Section, dates: Dates) -> None:
         refuse_conflicts(dates.conflicts(dates.basis))
     tree, vertex, settings = dates.tree, dates.work.vertex, dates.settings
     timing, dating = dates.timing, dates.dating
-    section.answer = str(dates.answer(vertex))
+    section.answer = dates.answer(vertex)
     fit = dating.molecular if dating else None
     model = "empirical clock" if dating and dating.clock_draws else dating and dating.model
     section.summary |= {

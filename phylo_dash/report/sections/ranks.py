@@ -15,6 +15,7 @@ from phylo_dash.core.ranks.fit import OrderFit
 from phylo_dash.core.ranks.options import OrderModel
 from phylo_dash.core.timing.timing import Timing
 from phylo_dash.errors import PhyloDashError
+from phylo_dash.prose.names import for_saving
 from phylo_dash.prose.ranks import dated
 from phylo_dash.prose.ranks import rank as prose
 from phylo_dash.prose.ranks.compare import pair_table
@@ -35,16 +36,16 @@ def fill_ranks(section: Section, work: Work) -> None:
     _summarise(section, ranks)
     if section.summary_only:
         return
-    section.answer = str(ranks.rank_answer(vertex))
+    section.answer = ranks.rank_answer(vertex)
     section.method = _method(ranks)
     note_evidence(section, ranks, ranks.cautions_on([vertex]))
     if ranks.counts_orders:
         section.say(ranks.orders)
     _histogram(section, ranks, list(dict.fromkeys([vertex, *work.ranks.overlay])))
     section.tree(tree, ranks.decor("mean"), f"Each split's rank {briefly(ranks.timing)}.", vertex)
-    splits = ranks.split_table
-    section.show(splits, "The splits, earliest first.", names={"Split": splits.index})
-    section.tables["mean-ranks"] = splits.assign(Model=_model(ranks))
+    splits, names = ranks.split_table, {"Split": ranks.split_table.index}
+    section.show(splits, "The splits, earliest first.", names=names)
+    section.tables["mean-ranks"] = for_saving(splits.assign(Model=_model(ranks)), tree, names)
     _save_ranks(section, ranks, vertex)
     if ranks.observed is not None and tree.num_interior > 1:
         _surprises(section, ranks)
@@ -53,7 +54,7 @@ def fill_ranks(section: Section, work: Work) -> None:
 
 def fill_compare(section: Section, work: Work) -> None:
     tree, (u, v), ranks = work.tree, work.pair, Ranks(work, section.compute)
-    section.answer = str(ranks.order_answer(u, v))
+    section.answer = ranks.order_answer(u, v)
     if tree.num_interior == 1:
         return
     section.method = "The probability that one split came before another rests on the same orders."
@@ -161,6 +162,7 @@ def _surprises(section: Section, ranks: Ranks) -> None:
     section.say(ranks.fit_sentence)
     caption = f"{dated.points_drawn(len(table), MOST_POINTS)} {dated.surprises(table, model)}"
     section.chart(surprise_figure(ranks.tree, table, model), caption)
-    section.tables["observed-ranks"] = table.assign(Model=model)
+    names = {"Split": table.index}
+    section.tables["observed-ranks"] = for_saving(table.assign(Model=model), ranks.tree, names)
     if len(odd := table[table["Surprise"] != ""].iloc[:, :6]):
         section.show(odd, "The most surprising splits.", names={"Split": odd.index})

@@ -131,7 +131,7 @@ def given_lengths_panel(lengths: EdgeLengths) -> None:
         if isinstance(chosen, int) and 0 <= chosen < tree.num_nodes:
             selection.select(chosen)
 
-    st.subheader("Expected against given", anchor=False)
+    text.heading("Expected against given")
     show_chart(
         lengths.against_given(lengths.work.node),
         "expected-against-given",

@@ -65,4 +65,8 @@ def paint_marks(tree: Tree, paint: Paint) -> dict[int, Mark]:
     first, second = STATE_COLOURS[:: 1 if paint.first.strip() < paint.second.strip() else -1]
     colours = {0: first, 1: second, None: style.GREY}
     clades = list(paint.clades(tree).items())[-_MOST_MARKS:]
-    return {node: Mark(colours[brush], symbol="diamond") for node, brush in clades if node}
+    return {
+        node: Mark(colours[brush], symbol="diamond", meaning="Painted clade")
+        for node, brush in clades
+        if node
+    }

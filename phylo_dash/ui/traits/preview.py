@@ -33,7 +33,7 @@ def preview() -> None:
     example = example_work(EXAMPLE)
     outcome = Traits(example, cached).outcome()
     assert outcome.result and outcome.test
-    st.subheader("An example: do fish-eating sunfishes speciate faster?", anchor=False)
+    text.heading("An example: do fish-eating sunfishes speciate faster?")
     left, right = st.columns([3, 2], gap="medium")
     with left:
         decor = replace(state_decor(outcome.result), axis=length_axis(example.tree))
