@@ -6,6 +6,7 @@ rest are also reported alone.
 """
 
 from collections.abc import Iterator
+from functools import partial
 from typing import get_args
 
 import numpy as np
@@ -27,7 +28,7 @@ from benchmarks.phylograms import (
 from phylo_dash.arrays import Floats, Ints
 from phylo_dash.core.dating.bounds import Ages, age_conflicts, age_range
 from phylo_dash.core.dating.posterior import Dating, date_tree, dated_tree, dating_with_draws
-from phylo_dash.core.dating.trust import tree_ages
+from phylo_dash.core.dating.trust import keep_ages, tree_ages
 from phylo_dash.core.ranks.drawn import DrawnRanks
 from phylo_dash.io.trees.read import read_tree
 from phylo_dash.tree import Tree
@@ -191,18 +192,18 @@ def _phylogram(tips: int) -> Tree:
 
 
 def speed() -> Iterator[Row]:
-    tree, ages = _phylogram(300), {0: 100.0}
-    ours, shape = (
-        seconds(lambda: _dated(tree, ages)),
-        seconds(lambda: dating_with_draws(tree, ages)),
-    )
-    yield within("300 tips, 1,000 draws", ours, shape, of="dating from shape", times=2)
+    tree, ages = _phylogram(300), {0: 1.0}
+    tenth = keep_ages(_dated(tree, ages).tree)
+    for given, known in ("the root", ages), ("the root and a tenth", tenth):
+        ours = seconds(partial(_dated, tree, known))
+        shape = seconds(partial(dating_with_draws, tree, known))
+        yield within(f"300 tips, from {given}", ours, shape, of="dating from shape", times=2)
     small, large = _phylogram(1000), _phylogram(4000)
     once, fourfold = seconds(lambda: _dated(small, ages)), seconds(lambda: _dated(large, ages), 2)
     yield within("4,000 tips", fourfold, once, of="1,000 tips", times=5)
     if (path := TREES / "gtdb_ar53_r207.tree").exists():
         archaea = read_tree(path)
-        rough, full = (seconds(lambda r=r: _dated(archaea, {}, rough=r), 2) for r in (True, False))
+        rough, full = (seconds(partial(_dated, archaea, {}, rough=r), 2) for r in (True, False))
         yield Row("3,412 archaea: first estimate, and in full", f"{rough:.2f} s, {full:.2f} s")
     else:
         yield skipped("3,412 archaea")

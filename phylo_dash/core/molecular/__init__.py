@@ -13,7 +13,8 @@ Start with `clock`, which runs a dating from end to end. In the order of that wo
     rows         the model: every row's value, slopes, target and variance
     solving      least squares on the rows, taken as straight lines
     moves        taking a step in the ages without breaking their order or their bounds
-    fit          the best ages, and how much the rates vary
+    noise        how much the rates vary, as the lengths themselves say
+    fit          the best ages and rates
     draws        other dated trees that the lengths allow, for intervals and the order of splits
     suspects     known ages that the rest contradict
     diagnostics  each branch's rate, and how clocklike the tree is

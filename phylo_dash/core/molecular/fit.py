@@ -1,12 +1,8 @@
-"""The best ages, and the noise that suits the tree. Each is fitted in turn with the other held.
+"""The ages and rates that suit the rows best.
 
-The ages and rates come from Gauss–Newton: take the rows as straight lines, solve, step, repeat.
-
-The noise cannot be chosen by the same sum of squares. There are about as many unknowns as lengths,
-so the rates could follow every length and the noise would seem to be 0. It is chosen instead to
-make the lengths most probable when the unknowns are integrated out (restricted maximum likelihood).
-With straight rows that integral is normal, and costs one more solution. This does for the user
-what cross-validating a smoothing parameter does in penalised likelihood.
+They are found by Gauss–Newton: take the rows as straight lines, solve, step, and repeat. The rows'
+weights come from the noise, and the noise from how well the rows can be met, so each is fitted in
+turn with the other held.
 """
 
 import itertools
@@ -15,28 +11,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import minimize
 
 from phylo_dash import progress
 from phylo_dash.arrays import Floats
 from phylo_dash.core.molecular.moves import move
+from phylo_dash.core.molecular.noise import USUAL_NOISE, best_noise
 from phylo_dash.core.molecular.problem import Problem
 from phylo_dash.core.molecular.rows import Noise, Rows, State
 from phylo_dash.core.molecular.solving import LeastSquares
 
-#: What is expected of the noise before the tree is seen, and the standard deviations of its logs.
-_USUAL_NOISE = Noise(sigma=0.25, tau=0.5, c=1e-3)
-_NOISE_SPREAD = np.array([1.0, 1.0, 2.0])
-#: By round, the size of the first steps in ln noise.
-_SEARCH_SIZES = (0.7, 0.3)
-_MOST_TRIALS = 30
 _MOST_STEPS, _MOST_HALVINGS = 30, 10
 #: A climb ends when a step takes less than this off the sum of squares.
 _SETTLED = 0.1
 #: The steady clock of `hedged` has this share of the fitted τ.
 _STEADIER = 0.1
-#: A shorter length may stand for no substitution at all.
-_NEARLY_ZERO = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,15 +44,14 @@ class Fit:
 
 def fit_clock(problem: Problem, *, rough: bool = False) -> Fit:
     """The ages, rates and noise of a problem. A `rough` fit chooses the noise only once."""
-    start = State(problem.start, np.zeros(problem.tree.num_interior))
-    sizes = _SEARCH_SIZES[: 1 if rough else None]
-    with progress.stage(0, 0.2):
-        fit = climb(problem, start, _USUAL_NOISE)
-    edges = np.linspace(0.2, 1, 2 * len(sizes) + 1)
-    for turn, size in enumerate(sizes):
-        with progress.stage(edges[2 * turn], edges[2 * turn + 1]):
-            noise = _best_noise(fit, size)
-        with progress.stage(edges[2 * turn + 1], edges[2 * turn + 2]):
+    start, rounds = State(problem.start, np.zeros(problem.tree.num_interior)), 1 if rough else 2
+    stages = itertools.pairwise(np.linspace(0, 1, 2 * rounds + 2))
+    with progress.stage(*next(stages)):
+        fit = climb(problem, start, USUAL_NOISE)
+    for _ in range(rounds):
+        with progress.stage(*next(stages)):
+            noise = best_noise(fit.rows, fit.rows.values(fit.state), fit.free_slopes(), fit.noise)
+        with progress.stage(*next(stages)):
             fit = climb(problem, fit.state, noise)
     return fit
 
@@ -123,29 +110,3 @@ def _shortening(fit: Fit, step: Floats) -> Iterator[State]:
             level=state.level + size * step[columns.level],
             trend=state.trend + size * step[columns.trend],
         )
-
-
-def _best_noise(fit: Fit, size: float) -> Noise:
-    """A short Nelder–Mead search in ln σ, ln τ and ln c, from the fit's own."""
-    values, slopes, trials = fit.rows.values(fit.state), fit.free_slopes(), itertools.count()
-
-    def cost(logs: Floats) -> float:
-        progress.report(min(next(trials) / _MOST_TRIALS, 1))
-        surprise = (((logs - np.log(_USUAL_NOISE)) / _NOISE_SPREAD) ** 2).sum()
-        return deviance(fit.rows, values, slopes, Noise(*np.exp(logs))) + surprise
-
-    start = np.log(fit.noise)
-    simplex = np.vstack([start, start + size * np.eye(3)])
-    options = {"initial_simplex": simplex, "maxfev": _MOST_TRIALS, "xatol": 0.1, "fatol": 0.2}
-    return Noise(*np.exp(minimize(cost, start, method="Nelder-Mead", options=options).x).tolist())
-
-
-def deviance(rows: Rows, values: Floats, slopes: sparse.csc_matrix, noise: Noise) -> float:
-    """−2 ln P[the lengths | noise], up to a constant, if the rows were straight."""
-    targets, variances = rows.targets(noise), rows.variances(noise)
-    misses, system = targets - values, LeastSquares(slopes, variances)
-    least_squares = (misses**2 / variances).sum() - system.pull(misses) @ system.step(misses)
-    # The rows give the density of ln(b + c/2), and different c can be compared only by that of b.
-    # A zero has a probability and no density; counting it would drive c to 0.
-    to_lengths = 2 * targets[rows.lengths][rows.problem.lengths > _NEARLY_ZERO].sum()
-    return float(least_squares + np.log(variances).sum() + system.log_determinant() + to_lengths)

@@ -17,20 +17,16 @@ from phylo_dash.arrays import Floats
 
 class LeastSquares:
     def __init__(self, slopes: sparse.csc_matrix, variances: Floats) -> None:
-        weighted = slopes.copy()
-        weighted.data /= variances[slopes.indices]
-        self._weighted = weighted.T
+        # J by columns is Jᵀ by rows.
+        cells = slopes.data / variances[slopes.indices], slopes.indices, slopes.indptr
+        self._weighted = sparse.csr_matrix(cells, shape=slopes.shape[::-1])
         # A is symmetric, and its transpose is stored by column, as the solver wants.
         normal = (self._weighted @ slopes).T
         self._factors = splu(normal, "NATURAL", diag_pivot_thresh=0, relax=1, panel_size=1)
 
-    def pull(self, misses: Floats) -> Floats:
-        """JᵀWr: by column, how hard the rows pull on it."""
-        return self._weighted @ misses
-
     def step(self, misses: Floats) -> Floats:
         """δ, for a vector of misses or for each column of a table of them."""
-        return self._factors.solve(self.pull(misses))
+        return self._factors.solve(self._weighted @ misses)
 
     def variance(self, column: int) -> float:
         """That of one unknown: its cell on the diagonal of A⁻¹."""

@@ -2,11 +2,13 @@
 
 import numpy as np
 import pytest
+from scipy.optimize import minimize
 
 from phylo_dash import read_tree
 from phylo_dash.core.molecular.draws import draw_ages
-from phylo_dash.core.molecular.fit import deviance, fit_clock
+from phylo_dash.core.molecular.fit import fit_clock
 from phylo_dash.core.molecular.moves import move
+from phylo_dash.core.molecular.noise import USUAL_NOISE, Trial, best_noise
 from phylo_dash.core.molecular.problem import pose
 from phylo_dash.core.molecular.rows import Noise, Rows, State
 from phylo_dash.core.molecular.solving import LeastSquares
@@ -85,9 +87,20 @@ def test_the_deviance_is_that_of_restricted_likelihood(case):
         misses = rows.targets(noise) - values
         literal = restricted_deviance(slopes.toarray(), rows.variances(noise), misses)
         literal += 2 * np.log(case.problem.lengths + noise.c / 2).sum()
-        return deviance(rows, values, slopes, noise) - literal
+        return Trial(rows, values, slopes, np.log(noise)).deviance - literal
 
     assert excess(NOISE) == pytest.approx(excess(Noise(0.05, 1.5, 0.0001)))
+
+
+def test_the_noise_is_nearly_as_good_as_a_long_search_finds(case):
+    fit = fit_clock(case.problem)
+    straight = fit.rows, fit.rows.values(fit.state), fit.free_slopes()
+
+    def cost(logs):
+        return Trial(*straight, logs).cost
+
+    least = minimize(cost, np.log(USUAL_NOISE), tol=0.01).fun
+    assert cost(np.log(best_noise(*straight, USUAL_NOISE))) < least + 1.5
 
 
 @pytest.mark.parametrize("tree", [ladder(500), random_tree(500, 0, 5)], ids=["ladder", "bushy"])
