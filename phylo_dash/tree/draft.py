@@ -60,7 +60,7 @@ class Draft:
         `build_tree` does so for `support`. The other readings of it are in labels and comments.
         """
         parents = self.parent[kept]
-        children = np.bincount(parents[parents >= 0], minlength=len(self.parent) + 1)
+        children = np.bincount(parents[np.isin(parents, kept)], minlength=len(self.parent) + 1)
         only_children = kept[children[parents] == 1].tolist()
         below = dict(zip(self.parent[only_children].tolist(), only_children, strict=True))
         for top in below.keys() - only_children:
@@ -74,8 +74,10 @@ class Draft:
                 values, label = self.values_in_label(upper), self.labels[lowest]
                 if values and not self.values_in_label(lowest):
                     self.labels[lowest] = f"{values}:{label}" if label else values
-                self.comments[lowest] += self.comments[upper]
-                if not math.isnan(self.support[upper]):
+                has_support = not math.isnan(self.support[upper])
+                if has_support or not self.comments[lowest]:
+                    self.comments[lowest] += self.comments[upper]
+                if has_support:
                     break
 
     def finish(self, kept: Ints, *, rooted: bool | None, note: str) -> Tree:

@@ -138,6 +138,12 @@ def test_an_edge_joined_to_one_of_unknown_length_is_unknown():
     assert write_newick(drop_tips(read_tree(b"((a:1,b:1),c:2);"), "b")) == "(a,c:2.0);\n"
 
 
+def test_an_edge_takes_values_only_from_those_joined_to_it():
+    tree = read_tree(b"((((a,b),c)70/80,d)50/60,e);")
+    assert drop_tips(tree, ["c", "d"]).labels == ("", "70/80")
+    assert keep_clade(tree, tree.mrca("a", "b")).labels == ("",)
+
+
 def test_dropping_no_tips_changes_nothing():
     tree = read_tree(b"((a,b),c);")
     assert drop_tips(tree, []) is drop_tips(tree, [False] * 3) is tree
