@@ -194,7 +194,7 @@ def _gunzip(data: bytes, allowed: int) -> bytes:
 
 
 def _unzip(data: bytes, allowed: int) -> bytes:
-    """The one file of an archive. A document, whole or damaged, is for its own reader to judge."""
+    """The one file of an archive. A document is left for its own reader."""
     packed = io.BytesIO(data)
     try:
         with zipfile.ZipFile(packed) as archive:
@@ -205,9 +205,10 @@ def _unzip(data: bytes, allowed: int) -> bytes:
     except PhyloDashError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, ValueError, NotImplementedError):
-        if any(part.encode() in data for part in _DOCUMENT_PARTS):
-            return data
-        raise PhyloDashError("This zip archive or workbook is damaged or cut short.") from None
+        raise PhyloDashError(
+            "This is not an Excel workbook or a zip archive that can be read: it is damaged or "
+            "cut short."
+        ) from None
 
 
 def _only_file(archive: zipfile.ZipFile) -> zipfile.ZipInfo:

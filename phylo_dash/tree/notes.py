@@ -58,7 +58,7 @@ def _length_notes(tree: Tree) -> list[str]:
             f"Lengths are missing on {missing:,} of {len(lengths):,} edges{tips}. "
             "They are treated as unknown, not as zero."
         )
-    elif not lengths.any():
+    elif not np.count_nonzero(lengths):
         notes.append("Every edge has length zero.")
     elif not tree.is_ultrametric:
         depths = tree.root_distance[tree.num_interior :]

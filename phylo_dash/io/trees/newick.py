@@ -69,7 +69,8 @@ def parse_newick(text: str, start: int, end: int, *, heading: str = "") -> Nodes
     quoted = repair.put_back(nodes)
     if any(text.find(sign, start, end) >= 0 for sign in "#${"):
         _strip_marks(nodes, quoted)
-    nodes.quoted_numbers = bool(_QUOTED_NUMBER.search(text, start, end))
+    # Whatever its quotes were, a name is now in single ones.
+    nodes.quoted_numbers = "'" in newick and bool(_QUOTED_NUMBER.search(text, start, end))
     heading += text[start : skip_filler(text, start, end)]
     if rooting := _ROOTING.search(heading):
         nodes.rooted = rooting[1] in "Rr"

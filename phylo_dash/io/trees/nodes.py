@@ -160,7 +160,8 @@ def tree_from_nodes(nodes: Nodes, file_notes: list[str]) -> Tree:
             f"Suppressed {counted(built.suppressed, 'one-child vertex', 'one-child vertices')}: "
             f"a vertex with one child is no split, so its two edges were joined.{usable}"
         )
-    rooted = False if nodes.rooted is None and has_astral_root(built.tree) else nodes.rooted
+    is_astral = nodes.rooted is None and (labels or comments) and has_astral_root(built.tree)
+    rooted = False if is_astral else nodes.rooted
     tree = built.tree if rooted is None else replace(built.tree, rooted=rooted)
     notes += tree_notes(tree)
     return replace(

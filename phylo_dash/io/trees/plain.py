@@ -73,7 +73,7 @@ _TRACE_ROW = re.compile(r"[\r\n]([^\t\r\n]*+)[^(\[\r\n]*+(?<=\t)((?:\[&.\] ?)?\(
 _PRINTED = re.compile(r"""\s*+(?:\[1\] )?["'“‘`](\(.*;)(?:\\n)?["'”’`]\s*+""", re.S)
 #: Files in which brackets are no Newick.
 _NOT_NEWICK = (
-    (r"PK\x03\x04", "an Office document or a zip archive; save the tree as plain text"),
+    (r"PK\x03\x04", "an Office document; save the tree as plain text"),
     (r"%PDF", "a PDF document"),
     (r"\{\\rtf", "rich text; save it as plain text"),
     (r"(?s).*[\x00-\x08]", "binary data"),

@@ -75,7 +75,7 @@ class Repair:
     def plain_newick(self) -> str:
         """The tree with plain nodes only. Its first fault is refused, with the line and column."""
         text, start, end = self._text, self._start, self._end
-        parts = []
+        parts: list[str] = []
         next_report = start
         for count, match in enumerate(_STRETCH.finditer(text, start, end)):
             usual, opening, _, mark = match.groups()
@@ -142,6 +142,8 @@ class Repair:
 
     def _count_brackets(self, start: int, end: int) -> None:
         """Follow the depth through usual nodes, and refuse a “)” or a comma outside the tree."""
+        if start == end:
+            return
         text, depth = self._text, self._depth
         steps = array("b", text[start:end].encode(errors="replace").translate(*_STEPS))
         *before, self._depth = accumulate(steps, initial=depth)
