@@ -173,7 +173,7 @@ def test_a_supertree_opens_whole_with_known_names_and_is_searched(app, shared, r
 
 def test_what_the_file_holds_is_drawn_on_a_laptop_a_projector_and_a_phone(app, shared):
     app.open().upload(shared / "trees" / "beast1_mcc.tree")
-    assert {"Age", "40", "0.941", "The file's age intervals"} <= set(app.tree_texts())
+    assert {"Age (Ma)", "40", "0.941", "The file's age intervals"} <= set(app.tree_texts())
     assert app.chart().locator(".pd-bars").get_attribute("d").count("M") == 14
     names = "W" * 30, "猫" * 20, "Щж" * 40, "ஔ" * 40, "i" * 60 + "猫" * 60, "'bell\x07'"
     app.paste("((({},{}),({},{})),({},{}));".format(*names))

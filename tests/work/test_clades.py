@@ -7,6 +7,7 @@ import pytest
 from phylo_dash import (
     PhyloDashError,
     drop_tips,
+    name_clade,
     read_tree,
     root_on_outgroup,
     with_support,
@@ -19,7 +20,6 @@ from phylo_dash.computing import Memo
 from phylo_dash.project.read import read_project
 from phylo_dash.project.write import write_project
 from phylo_dash.tree.display import shown_name
-from phylo_dash.tree.naming import name_clade
 from phylo_dash.work.source import text_source
 from phylo_dash.work.work import Work
 from tests.support.pages import open_page, text_of, work_of

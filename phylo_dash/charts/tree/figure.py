@@ -213,7 +213,7 @@ def _words(drawn: Sketch) -> Iterator[Trace]:
         textfont={"size": 10, "color": style.GREY},
     )
     if drawn.supports:
-        places, values = zip(*drawn.supports, strict=True)
+        places, values = zip(*((at, f"{v}\u2002") for at, v in drawn.supports), strict=True)
         yield _trace(places, mode="text", text=values, textposition="bottom left", textfont_size=9)
 
 
@@ -256,7 +256,7 @@ def _key(key: Key) -> Trace:
     if key.symbol == "band":
         marker |= {"symbol": "square", "size": 13, "opacity": 0.45}
     elif not key.symbol:
-        marker = {"opacity": 0}
+        marker = {"color": "rgba(0,0,0,0)"}
     return _trace([None], mode="markers", marker=marker, **entry)
 
 

@@ -21,12 +21,13 @@ from phylo_dash.tree import Tree
 from phylo_dash.tree.display import described, has_own_name, shown_name
 
 Point = tuple[float, float]
-#: Left, top, right and bottom, in pixels.
-Box = tuple[float, float, float, float]
+#: The left, the right and the middle height of a line of text, in pixels; and how tall it is.
+Box = tuple[float, float, float]
+_BOX_PIXELS = 11
 #: About how many letters of a clade's name fit across the plot.
 _LETTERS_ACROSS = 75
 _LEAST_SLICE = 0.12
-CLADE_OPACITY = 0.22
+_CLADE_OPACITY = 0.22
 _END_OF_LATIN, _END_OF_CYRILLIC, _START_OF_CJK = 0x370, 0x530, 0x2E80
 _CORNERS = ("top left", "bottom left", "top right", "bottom right", "middle right", "middle left")
 
@@ -69,36 +70,52 @@ class Sketch:
         return max(text_pixels(text) for _, text in self.labels) + 14
 
     def corners(self, across: float, row_pixels: float) -> list[str | None]:
-        """For each mark, where its text covers no other mark, text or clade's name, such as "top
-        left", in a plot that is `across` pixels wide; None if there is no such place."""
+        """For each mark, where its text covers no other mark or words, such as "top left", in a
+        plot that is `across` pixels wide; None if there is no such place."""
+        if not any(mark.text for _, mark in self.marks):
+            return [None] * len(self.marks)
 
         def box(at: Point, width: float, corner: str) -> Box:
+            level, side = corner.split()
             x, y = across * self.share(at[0]), row_pixels * at[1]
-            left = x - width - 5 if "left" in corner else x + 5
-            top = y + {"top": -17, "middle": -6, "bottom": 5}[corner.split()[0]]
-            return left, top, left + width, top + 12
+            left = x + {"left": -width - 5, "center": -width / 2, "right": 5}[side]
+            return left, left + width, y + {"top": -11.5, "middle": 0, "bottom": 11.5}[level]
 
-        dots = [(across * self.share(x), row_pixels * y) for (x, y), _ in self.marks]
-        taken: list[Box] = [(x - 4, y - 4, x + 4, y + 4) for x, y in dots]
-        taken += [box(at, 0.85 * text_pixels(name), "top left") for at, name in self.clade_names]
-        found: list[str | None] = []
-        for at, mark in self.marks:
-            boxes = {corner: box(at, text_pixels(mark.text), corner) for corner in _CORNERS}
-            free = (
-                corner
-                for corner, own in boxes.items()
-                if own[0] >= -0.04 * across
-                and own[2] <= across + 5
-                and not any(_overlap(own, other) for other in taken)
-            )
-            found.append(next(free, None) if mark.text else None)
-            if found[-1]:
-                taken.append(boxes[found[-1]])
-        return found
+        taken = _Taken()
+        for at, _ in self.marks:
+            taken.add(box(at, 8, "middle center"))
+        for texts, scale, corner in (
+            (self.labels, 1, "middle right"),
+            (self.clade_names, 0.85, "top left"),
+            (self.supports, 0.85, "bottom left"),
+        ):
+            for at, text in texts:
+                taken.add(box(at, scale * text_pixels(text), corner))
+
+        def place(at: Point, text: str) -> str | None:
+            for corner in _CORNERS:
+                left, right, _ = own = box(at, text_pixels(text), corner)
+                if left >= -0.03 * across and right <= across + 5 and not taken.overlaps(own):
+                    taken.add(own)
+                    return corner
+            return None
+
+        return [place(at, mark.text) if mark.text else None for at, mark in self.marks]
 
 
-def _overlap(one: Box, other: Box) -> bool:
-    return one[0] < other[2] and other[0] < one[2] and one[1] < other[3] and other[1] < one[3]
+class _Taken:
+    """Boxes, filed by the line that they are on, so that only near ones are compared."""
+
+    def __init__(self) -> None:
+        self._lines: dict[float, list[Box]] = defaultdict(list)
+
+    def add(self, box: Box) -> None:
+        self._lines[box[2] // _BOX_PIXELS].append(box)
+
+    def overlaps(self, box: Box) -> bool:
+        left, right, y = box
+        near = (other for step in (-1, 0, 1) for other in self._lines[y // _BOX_PIXELS + step])
+        return any(a < right and left < b and abs(at - y) < _BOX_PIXELS for a, b, at in near)
 
 
 def text_pixels(text: str) -> int:
@@ -158,9 +175,9 @@ def sketch(
 
     for vertex, colour in decor.clades.items():
         if tree.contains(vertex, focus):
-            tint(items[0], focus, colour, CLADE_OPACITY)
+            tint(items[0], focus, colour, _CLADE_OPACITY)
         elif vertex in homes:
-            tint(homes[vertex], vertex, colour, CLADE_OPACITY)
+            tint(homes[vertex], vertex, colour, _CLADE_OPACITY)
     for node in homes.keys() & highlight.keys():
         tint(homes[node], node, highlight[node], 0.13)
         made.rings.append(((float(position[node]), homes[node].y), highlight[node]))

@@ -91,7 +91,7 @@ def _image(drawn: Sketch, decor: Decor, keys: list[Key], across: int) -> str:
         parts.append(_text((x - 3, y - 7), name, "end", _SMALL))
     for at, value in drawn.supports:
         x, y = place(at)
-        parts.append(_text((x - 2, y + 6), value, "end", _SMALL))
+        parts.append(_text((x - 4, y + 6), value, "end", _SMALL))
     for at, label in drawn.labels:
         x, y = place(at)
         parts.append(_text((x + 7, y), label))

@@ -108,7 +108,7 @@ def test_a_ladderized_plot_has_one_shape_whatever_the_order_of_children():
         ({"rows": 1}, "rows"),
         ({"rows": 2.5}, "rows"),
         ({"highlight": [7]}, "0 to 6"),
-        ({"highlight": "Pan"}, "by name"),
+        ({"highlight": "Felis"}, "No tip is called"),
         ({"colour_by": [1, 2]}, "3 numbers"),
         ({"colour_by": list("abc")}, "3 numbers"),
     ],

@@ -134,7 +134,8 @@ function mainClades(model, root, rows, spacing, look) {
 // and its tooltip has the rest.
 function squeezed(label, room, look) {
   const size = (label.size * room) / widthOf(label, look);
-  if (!(size < label.size)) return label;
+  // The widest label has just its own width, up to rounding.
+  if (!(size < 0.999 * label.size)) return label;
   if (size >= look.leastFont || !look.mayCut) return { ...label, size };
   // Letters differ in width, so the cut is found by measuring.
   const letters = [...label.words].slice(0, Math.ceil(room));

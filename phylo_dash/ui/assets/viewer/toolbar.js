@@ -15,7 +15,7 @@ export class Toolbar {
     this.viewer = viewer;
     const zoom = (label, name, action) =>
       button(label, () => viewer.move(action), { title: name, ariaLabel: name });
-    this.names = button("", () => (viewer.scene?.namesTips ? viewer.fit() : viewer.showNames()), {
+    this.names = button("", () => (this.leadsBack ? viewer.fit() : viewer.showNames()), {
       className: "pd-names",
     });
     this.zoomIn = zoom("+", "Zoom in", (camera) => camera.zoom(ZOOM_STEP, viewer.shareOfSelection));
@@ -39,11 +39,12 @@ export class Toolbar {
   }
 
   // The first button goes between the whole tree and all names. Between the two, both are offered.
-  showZoom(camera, namesTips, scrolls) {
-    write(this.names, namesTips && !camera.isWhole ? "Whole tree" : "All names");
+  showZoom(camera, { namesTips, view }, look, scrolls) {
+    this.leadsBack = namesTips && !camera.isWhole;
+    write(this.names, this.leadsBack ? "Whole tree" : "All names");
     write(this.hint, `Click to select, scroll ${scrolls ? "for more tips" : "to zoom"}`);
     // Not `disabled`, which would take the keyboard's focus away.
-    this.names.ariaDisabled = namesTips && camera.isWhole;
+    this.names.ariaDisabled = namesTips && camera.isWhole && view.pitch >= 0.92 * look.font;
     this.zoomIn.ariaDisabled = camera.isClosest;
     const focused = document.activeElement;
     this.zoomOut.hidden = camera.isWhole;

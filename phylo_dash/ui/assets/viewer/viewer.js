@@ -212,7 +212,7 @@ class Viewer {
     this.stage.classList.toggle("pd-zoomed", !camera.isWhole);
     this.overview.root.hidden = camera.isWhole || (look.scrolls && !look.gutter);
     if (!this.overview.root.hidden) this.overview.show(model, decor, scene.view, look);
-    this.toolbar.showZoom(camera, scene.namesTips, scroller.isOn);
+    this.toolbar.showZoom(camera, scene, look, scroller.isOn);
     this.signposts.show(model, decor, scene.view);
     // The overview and the signposts keep clear of the legend and the axis.
     const { box } = scene.view;
