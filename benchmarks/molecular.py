@@ -76,6 +76,8 @@ def _score_order(tree: Tree, known: Ints, truth: Floats, ranks: DrawnRanks) -> d
     chosen = np.sort(np.random.default_rng(0).permutation(places)[:MOST_SPLITS_PAIRED])
     vertices = known[chosen]
     apart = (vertices + tree.interior_below[vertices])[:, None] <= vertices
+    if not apart.any():
+        return scores
     chance, happened = ranks.order(chosen)[0][apart], (truth[chosen, None] > truth[chosen])[apart]
     scores["brier"] = ((chance - happened) ** 2).mean()
     claimed, right = np.maximum(chance, 1 - chance), (chance > 0.5) == happened

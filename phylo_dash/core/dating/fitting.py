@@ -16,7 +16,6 @@ from phylo_dash.core.dating.rates import Rates
 DatingModel = Literal["varying", "birth-death", "yule"]
 #: The molecular clock is no family of processes: it reads the branch lengths.
 AgeModel = Literal[DatingModel, "molecular"]
-Model = AgeModel
 #: How many parameters each family has.
 DIMENSIONS: dict[DatingModel, int] = {"varying": 4, "birth-death": 2, "yule": 1}
 #: The parameters of "varying" that a tree's size and shape speak of: the level and the spread.

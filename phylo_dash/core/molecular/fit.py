@@ -23,6 +23,8 @@ from phylo_dash.core.molecular.solving import LeastSquares
 _MOST_STEPS, _MOST_HALVINGS = 30, 10
 #: A climb ends when a step takes less than this off the sum of squares.
 _SETTLED = 0.1
+#: It is stuck if that step should have taken more than this.
+_STUCK = 10.0
 #: The steady clock of `hedged` has this share of the fitted τ.
 _STEADIER = 0.1
 
@@ -37,6 +39,9 @@ class Fit:
         """By row, its target less its value."""
         return self.rows.targets(self.noise) - self.rows.values(self.state)
 
+    def sum_of_squares(self) -> float:
+        return float((self.misses() ** 2 / self.rows.variances(self.noise)).sum())
+
     def free_slopes(self) -> sparse.csc_matrix:
         """The Jacobian of the unknowns."""
         return self.rows.slopes(self.state)[:, self.rows.columns.free]
@@ -44,10 +49,10 @@ class Fit:
 
 def fit_clock(problem: Problem, *, rough: bool = False) -> Fit:
     """The ages, rates and noise of a problem. A `rough` fit chooses the noise only once."""
-    start, rounds = State(problem.start, np.zeros(problem.tree.num_interior)), 1 if rough else 2
+    rounds = 1 if rough else 2
     stages = itertools.pairwise(np.linspace(0, 1, 2 * rounds + 2))
     with progress.stage(*next(stages)):
-        fit = climb(problem, start, USUAL_NOISE)
+        fit = climb(problem, _first_guess(problem), USUAL_NOISE)
     for _ in range(rounds):
         with progress.stage(*next(stages)):
             noise = best_noise(fit.rows, fit.rows.values(fit.state), fit.free_slopes(), fit.noise)
@@ -76,26 +81,41 @@ def hedged(fit: Fit) -> Fit:
 
 
 def climb(problem: Problem, start: State, noise: Noise) -> Fit:
-    """The ages and rates with the least weighted sum of squares, under this noise."""
-    fit = Fit(Rows(problem, start), start, noise)
-    variances, misses = fit.rows.variances(noise), fit.misses()
+    """The ages and rates with the least weighted sum of squares, under this noise.
+
+    On a ladder, ages that drifted under a looser noise may be unable to come back: their tight gaps
+    bend every step. The climb is then made from the first guess too, and the better end is kept.
+    """
+    fit, is_stuck = _climb_from(Fit(Rows(problem, start), start, noise))
+    if is_stuck and start.ages is not problem.start:
+        afresh, _ = _climb_from(replace(fit, state=_first_guess(problem)))
+        return min(fit, afresh, key=Fit.sum_of_squares)
+    return fit
+
+
+def _first_guess(problem: Problem) -> State:
+    return State(problem.start, np.zeros(problem.tree.num_interior))
+
+
+def _climb_from(fit: Fit) -> tuple[Fit, bool]:
+    """The end of the climb, and whether the straight rows still promised much more."""
+    variances = fit.rows.variances(fit.noise)
     for done in range(_MOST_STEPS):
         progress.report(done / _MOST_STEPS)
-        step = np.zeros(fit.rows.columns.count)
-        step[fit.rows.columns.free] = LeastSquares(fit.free_slopes(), variances).step(misses)
-        before = (misses**2 / variances).sum()
+        slopes, misses, step = fit.free_slopes(), fit.misses(), np.zeros(fit.rows.columns.count)
+        step[fit.rows.columns.free] = solution = LeastSquares(slopes, variances).step(misses)
+        before, promised = (misses**2 / variances).sum(), (misses / variances) @ (slopes @ solution)
         for state in _shortening(fit, step):
             trial = replace(fit, state=state)
             # Too long a step may overflow. Its gain is then no number, and it is passed over.
             with np.errstate(all="ignore"):
-                misses = trial.misses()
-                gain = before - (misses**2 / variances).sum()
+                gain = before - trial.sum_of_squares()
             if gain > 0:
                 fit = trial
                 break
         if not gain > _SETTLED:
             break
-    return fit
+    return fit, promised > _STUCK
 
 
 def _shortening(fit: Fit, step: Floats) -> Iterator[State]:
