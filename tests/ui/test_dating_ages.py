@@ -60,11 +60,11 @@ def test_a_guessed_column_is_shown_and_can_be_changed_without_losing_a_typed_age
     test.run()
 
     roles(test)["antigüedad"].set_value("unread")
-    click(test, "Read the columns so")
+    click(test, "Apply these columns")
     assert "No column is read as an age" in text_of(test, "error")
     assert ages_of(test) == {0: 100, pair: 20}
     roles(test)["antigüedad"].set_value("min")
-    click(test, "Read the columns so")
+    click(test, "Apply these columns")
     assert ages_of(test) == {0: 100, pair: (20, None)}
     assert "not understood" not in text_of(test)
     assert read_project(write_project(work_of(test))).work.dating == work_of(test).dating
@@ -82,7 +82,7 @@ def test_a_refused_table_keeps_the_ages_and_offers_its_columns():
     assert "“sd”" in text_of(test, "error")
     assert ages_of(test) == {0: 50}
     roles(test)["sd"].set_value("unread")
-    click(test, "Read the columns so")
+    click(test, "Apply these columns")
     assert ages_of(test) == {0: 90}
     assert not text_of(test, "error")
     assert list(roles(test)) == ["clade", "mean", "sd"]

@@ -15,6 +15,8 @@ def _number_pattern(mark: str, grouping: str) -> re.Pattern[str]:
 
 
 _PATTERNS = {".": _number_pattern(".", ","), ",": _number_pattern(",", ".")}
+#: The minus sign, and the wide digits and marks of East Asian keyboards.
+_PLAIN_SIGNS = str.maketrans("−０１２３４５６７８９．，－", "-0123456789.,-")
 
 
 def is_unknown(cell: str) -> bool:
@@ -28,7 +30,7 @@ def number_readings(cell: str) -> dict[str, float]:
     >>> number_readings("1,5"), number_readings("1,500"), number_readings("tall")
     ({',': 1.5}, {'.': 1500.0, ',': 1.5}, {})
     """
-    text = cell.strip().replace("−", "-")
+    text = cell.strip().translate(_PLAIN_SIGNS)
     readings = {
         mark: float(re.sub(rf"[^0-9eE{mark}+-]", "", text).replace(",", "."))
         for mark, pattern in _PATTERNS.items()

@@ -79,7 +79,7 @@ def _kept(rows: Iterable[tuple[int, list[str]]]) -> list[Line]:
     for number, raw in rows:
         total += len(raw) + 1
         check_size(total)
-        cells = tuple([" ".join(cell.split()) for cell in raw])
+        cells = tuple([" ".join(cell.replace("\0", " ").split()) for cell in raw])
         if any(cells):
             kept.append(Line(number, cells))
     return kept

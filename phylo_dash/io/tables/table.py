@@ -228,8 +228,9 @@ def _find_header(
         touches = following.number == row.number + 1
         # R leaves out the heading of the names, so its header may be a single word.
         lone_word = width == 2 and len(row.cells) == 1 and " " not in row.cells[0] and touches
+        is_title = width > 2 and filled == [row.cells[0]]
         return (
-            named or novelty(row) > 0 or lone_word,
+            named or (novelty(row) > 0 and not is_title) or lone_word,
             named and fits,
             fits and not _is_comment(row),
             min(len(filled), width),

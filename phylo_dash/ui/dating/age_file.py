@@ -79,7 +79,7 @@ def _columns_form(file: AgeFile, name: str, read: Callable[[AgeFile], None]) -> 
                 else column.role
                 for place, column in enumerate(file.columns)
             ]
-        if st.form_submit_button("Read the columns so", disabled=is_fixed):
+        if st.form_submit_button("Apply these columns", disabled=is_fixed):
             try:
                 read(file.with_roles(roles))
             except PhyloDashError as refusal:

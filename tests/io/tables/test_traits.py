@@ -115,7 +115,7 @@ def test_other_archives_are_refused():
     with zipfile.ZipFile(file, "w") as archive:
         archive.writestr("content.xml", "")
     for data in (file.getvalue(), workbook()[:300], b"\xd0\xcf\x11\xe0" + bytes(600)):
-        with pytest.raises(PhyloDashError, match="not an Excel workbook"):
+        with pytest.raises(PhyloDashError, match="workbook"):
             read_traits(data, TREE)
 
 

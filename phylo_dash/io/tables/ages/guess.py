@@ -19,6 +19,7 @@ _AGE = {"age", "min", "max", "exact", *UNITS}
 #: What a yes or a no can say of an age, and all that a cell's words can.
 _ANSWERED = {"stem", "crown", "soft", "hard", "exact", "range", "branch"}
 _CHANGING = {*_ANSWERED, "min", "max", "density", *UNITS}
+_UNSURE = "is not understood for certain"
 _STEM: dict[Role | None, Role] = {"age": "stem age", "min": "stem min", "max": "stem max"}
 
 
@@ -143,30 +144,31 @@ def _settle_stems(seen: list[_Seen]) -> None:
 def _doubt(column: _Seen, seen: list[_Seen]) -> str:
     heading, role = column.heading, column.role or "unread"
     if role == "unread":
-        return f"Column “{heading}” is not understood, and was not read." * _may_matter(column)
+        doubt = f"Column “{heading}” is not understood, and was not read."
+        return doubt if _may_matter(column) else ""
     if role not in AGE_ROLES:
         why = _name_doubt(column, seen)
     else:
         why = _age_doubt(column, [other for other in seen if other.role in AGE_ROLES])
-    return why and f"“{heading}” {why}. It was read as “{ROLES[role]}”."
+    return why and f"“{heading}” {why}, and was read as “{ROLES[role]}”."
 
 
 def _age_doubt(column: _Seen, ages: list[_Seen]) -> str:
     said, role = column.said, str(column.role).removeprefix("stem ")
     if "fossil" in said and (role == "max" or not re.search("(?i)min", column.heading)):
-        return "may be only the fossil's age, and a clade can be far older"
+        return "may be only the fossil's age rather than the clade's"
     places = said & {"stem", "crown"}
     is_stem = column.role in _STEM.values()
     if len(places) > 1 or (not places and not is_stem and any("stem" in c.said for c in ages)):
         return "could be of the stem or of the crown"
     is_inexact = said & {"min", "range", "soft", "limit"} or "%" in column.heading
     if role == "age" and is_inexact and any(map(is_number, column.cells)):
-        return "suggests bounds, but has single numbers"
+        return "suggests bounds but has single numbers"
     # "Old" alone may be an earlier estimate, but beside "young" it is a bound.
     is_vague = "everyday" in said and not {"min", "max"} <= {m for c in ages for m in c.said}
     is_by_place = role != "age" and role not in said and not column.heading.startswith("column ")
     is_unknown = said & {"other", "letter", "prior", "density", "stratum"}
-    return "is not understood whole" if is_unknown or is_vague or is_by_place else ""
+    return _UNSURE if is_unknown or is_vague or is_by_place else ""
 
 
 def _name_doubt(column: _Seen, seen: list[_Seen]) -> str:
@@ -176,7 +178,7 @@ def _name_doubt(column: _Seen, seen: list[_Seen]) -> str:
     else:
         is_needed = sum(other.role == "clade" for other in seen) > 1 and column.role == "clade"
     is_unused = column.role == "label" and "stem" in column.said
-    return "is not understood whole" if is_unused or (is_needed and "other" in column.said) else ""
+    return _UNSURE if is_unused or (is_needed and "other" in column.said) else ""
 
 
 def _may_matter(column: _Seen) -> bool:

@@ -21,6 +21,7 @@ from phylo_dash.io.tables.ages.roles import (
     with_roles,
 )
 from phylo_dash.io.tables.ages.row_ages import RowAges
+from phylo_dash.io.tables.ages.stated import is_age
 from phylo_dash.io.tables.ages.unread import Unread
 from phylo_dash.io.tables.ages.words import truth_of
 from phylo_dash.io.tables.ages.write import HEADINGS, MORE_TIPS, STEM
@@ -44,6 +45,8 @@ def read_age_table(
     table, texts = find_table(data, names)
     if not 0 < len(table.rows) <= MOST_ENTRIES:
         raise PhyloDashError(f"An ages table needs 1 to {MOST_ENTRIES:,} rows below its header.")
+    if table.key_column is None and not any(is_age(cell) for row in table.rows for cell in row):
+        raise PhyloDashError("The table has no row with an age, or with a name of this tree.")
     is_guess = chosen is None and table.columns not in _SAVED
     if is_guess:
         columns = guess_columns(table, names)

@@ -100,6 +100,7 @@ TABLES = [
         "† Disputed.",
         {ROOT: (61.6, 164.6), HOMININI: (6.5, None)},
     ),
+    ("Report\t\t\n\nHomo\tMus\0\t９０．５\nHomo\tPan\t6", {ROOT: 90.5, HOMININI: 6}),
     ("clade,age,exclude\nroot,90,no\nHominini,6,yes", {ROOT: 90}),
 ]  # fmt: skip
 

@@ -170,3 +170,7 @@ def test_only_the_first_of_several_dated_trees_lends():
         EXACT,
         "Of the file's 2 trees, only the first lent its ages.",
     )
+
+
+def test_a_title_over_a_table_with_no_header_is_not_its_header():
+    assert read("Apes\t\t\nHomo\tMus\t80\nHomo\tPan\t6") == (EXACT, "")

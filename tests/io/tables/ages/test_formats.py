@@ -35,6 +35,7 @@ def test_right_readings_survive_windows_and_the_saved_table(text, ages):
         ("root 90\nHomininae Homo Pan 6", "names both Homininae"),
         ("clade,node name,age\nHominini,Murinae,9", "different splits"),
         ("a,b,distribution,offset,mean\nHomo,Mus,exponential,66,20", "“offset”"),
+        ("clade,min,max\n", "no row with an age"),
         ("clade,offset\nroot,66", "“offset”"),
         ("clade,mean,sd\nroot,66,3", "“sd”"),
         ("clade,age,prior\nroot,66,lognormal", "“prior”"),
