@@ -7,6 +7,7 @@ import json
 import math
 import random
 import re
+import zipfile
 from dataclasses import fields, is_dataclass, replace
 from types import NoneType
 from typing import Annotated, Literal, get_args, get_origin
@@ -200,6 +201,22 @@ def test_the_printed_python_needs_only_the_project(work, tmp_path, monkeypatch):
         exec(f"import phylo_dash\n{state.python}\ndata = {state.traits.upload.source}", found)
         assert write_newick(found["tree"]) == write_newick(state.tree)
         assert found["data"] == work.traits.upload.data
+
+
+def test_it_opens_zipped_or_gzipped_again(work):
+    data = write_project(work)
+
+    def zipped(members):
+        with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+            for name, member in members.items():
+                archive.writestr(name, member)
+        return packed.getvalue()
+
+    windows = {"fish.phylodash": data}
+    macos = windows | {"__MACOSX/": b"", "__MACOSX/._fish.phylodash": b"\0\5\26\7"}
+    for packed in (zipped(windows), zipped(macos), gzip.compress(data)):
+        for again in (read_project(packed).work, opened(packed, "fish.phylodash.zip")):
+            assert content(again) == content(work)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
