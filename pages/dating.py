@@ -10,6 +10,7 @@ from phylo_dash.ui.common.output import show_chart, show_code
 from phylo_dash.ui.common.viewer import show_tree
 from phylo_dash.ui.dating import ages as ages_ui
 from phylo_dash.ui.dating import results
+from phylo_dash.ui.dating.age_file import file_panel
 from phylo_dash.ui.dating.conflicts import conflicts_panel
 from phylo_dash.ui.server.refining import for_page
 from phylo_dash.ui.timing.advanced import advanced_panel
@@ -28,7 +29,7 @@ with right, st.container(gap="xsmall"):
         st.toggle("Colour branches by rate", **widgets.setting("timing", "colour_by_rate"))
     density = st.container(gap="xsmall")
     ages_ui.vertex_form(work, dates.matched, vertex)
-    ages_ui.file_panel(work)
+    file_panel(work)
     advanced_panel(dates)
 text.heading("Known ages")
 ages_ui.table_panel(work, dates.matched)

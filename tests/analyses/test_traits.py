@@ -98,7 +98,7 @@ def test_the_report_and_the_summary_lead_with_the_rate_ratio_and_screen_the_tabl
     section = Section("Traits", work.tree, Memo())
     fill(section, work.changed("traits", given=Given(table, column="tail")))
     assert "lineages with tail = " in str(section.answer).lower()
-    assert next(iter(section.summary.values())) == section.answer
+    assert next(iter(section.summary.values())) == str(section.answer)
     assert list(section.summary)[-4:] == ["States", "Edge ratio", "Trait p", "Trait p SE"]
     assert "taken as unknown: “-999”" in "".join(section.parts)
     assert sorted(section.tables["all-traits"].Trait) == ["fur", "tail"]

@@ -192,7 +192,7 @@ def test_late_splits_that_are_due_to_outgroups_are_explained(capsys):
     age, newick = tree_ages(inside)[0], write_newick(inside).strip().rstrip(";")
     work = work_on(f"({newick}:{9 * age},x:{10 * age});")
     gamma = gamma_test(inside).gamma
-    assert f"a constant rate is not rejected (γ = {signed(gamma)})" in report_of(work).answer
+    assert f"a constant rate is not rejected (γ = {signed(gamma)})" in str(report_of(work).answer)
     exec(Models(work, Memo()).python, {"phylo_dash": phylo_dash, "tree": work.tree})
     assert f"gamma={gamma:.6g}" in capsys.readouterr().out
 
@@ -224,7 +224,7 @@ def test_the_tempo_of_a_sample_leaves_out_the_burn_in(capsys):
     section, gamma = report_of(work), gamma_test(early).gamma
     cells = [section.summary[f"Gamma{end}"] for end in ("", " upper", " share rejecting")]
     assert cells == pytest.approx([gamma, gamma_test(usual).gamma, 0.6])
-    assert f"median γ = {signed(gamma)}" in section.answer
+    assert f"median γ = {signed(gamma)}" in str(section.answer)
     assert "Pybus and Harvey 2000" in section.method
     table = section.tables["tempo"]
     figure = lineages_figure(Models(work, Memo()).tempo, "years")

@@ -18,7 +18,7 @@ from phylo_dash.tree.display import described
 from phylo_dash.ui.common import selection, text, widgets
 from phylo_dash.ui.common.output import download
 from phylo_dash.ui.common.unit import unit_control
-from phylo_dash.ui.dating.age_file import columns_panel, file_panel
+from phylo_dash.ui.dating.age_file import columns_panel
 from phylo_dash.ui.dating.editing import (
     MOST_LISTED,
     MOST_MESSAGES,
@@ -31,8 +31,6 @@ from phylo_dash.ui.server.cache import cached
 from phylo_dash.words import counted, first_few
 from phylo_dash.work.dating import DatingSettings
 from phylo_dash.work.work import Work
-
-__all__ = ["aside_panel", "file_panel", "table_panel", "vertex_form"]
 
 _MOST_REASONS_ABOVE = 2
 _NUMBERS = HEADINGS[2:5]
