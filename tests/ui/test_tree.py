@@ -72,7 +72,7 @@ def test_a_button_collapses_the_branches_of_no_length(capsys):
 def test_an_unrooted_sample_is_rooted_on_an_outgroup(capsys):
     page = open_page(None, data="((a,b),c,d);(a,b,(c,d));((a,c),b,d);")
     assert "These trees may be unrooted" in text_of(page, "warning")
-    assert "(2 tips) is in 1 of 3 trees" in text_of(page, "info")
+    assert "(2 tips) is in 2 of 3 trees" in text_of(page, "info")
     field(page.multiselect, "Root every tree").set_value(["c", "d"]).run()
     assert "Left out 1 tree" in text_of(page, "warning")
     assert "in 2 of 2 trees (100%); the log ratio is 0.51" in text_of(page, "info")

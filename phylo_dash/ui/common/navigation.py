@@ -31,7 +31,7 @@ PAGES = (
         "Tree",
         "What is in this tree?",
         "Upload a tree or a saved project, paste a tree, or pick an example. Newick, NEXUS, "
-        "phyloXML, NeXML, Nextstrain JSON and IQ-TREE reports are read, plain or gzipped. The "
+        "phyloXML, NeXML, Nextstrain JSON and IQ-TREE reports are read, even if compressed. The "
         "notes under the tree say how the file was read. Every edit can be undone.",
     ),
     Page(

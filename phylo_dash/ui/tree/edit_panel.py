@@ -21,7 +21,7 @@ from phylo_dash.work.work import Work
 
 def edit_panel(work: Work, node: int) -> None:
     """`node` is the selected node; its edge is the one above it."""
-    is_wanted = bool(work.tree.may_be_unrooted or work.edits or work.after_redo)
+    is_wanted = bool(work.tree.may_be_unrooted or work.is_reshaped or work.after_redo)
     with st.expander("Root, prune, collapse or save the tree", expanded=is_wanted):
         root, prune, collapse, save = st.tabs(["Root", "Prune", "Collapse", "Save"])
         with root:
