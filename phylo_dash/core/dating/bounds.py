@@ -104,7 +104,7 @@ def ages_by_vertex(tree: Tree, ages: GivenAges) -> dict[int, Age]:
     return found
 
 
-def _vertex(tree: Tree, key: object) -> int:
+def _vertex(tree: Tree, key: Any) -> int:
     names = list(key) if isinstance(key, tuple | frozenset) and len(key) > 1 else [key]
     if not all(isinstance(name, str) for name in names):
         return tree.mrca(names) if len(names) > 1 else tree.check_vertex(key)

@@ -196,7 +196,7 @@ def mean_errors(check: pd.DataFrame) -> tuple[float, float]:
 
 def _predict(tree: Tree, kept: Ages, hidden: Ages, **process: Any) -> pd.DataFrame:
     vertices, dated = list(hidden), date_tree(tree, kept, **process)
-    table, root = dated.loc[vertices], float(dated.at[0, "age"])
+    table, root = dated.loc[vertices], float(dated["age"].iloc[0])
     slack = _ROUNDING * root
     # The molecular clock needs no age for the root. Even spacing does, and is lent the clock's.
     if age_range(kept.get(0, (None, None)))[1] == math.inf:

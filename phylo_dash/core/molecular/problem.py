@@ -94,7 +94,7 @@ def pose(tree: Tree, ages: Ages) -> Problem:
         limits=_limits(ages, given, unit),
         branches=branches,
         observation=observation,
-        lengths=np.bincount(observation, lengths[branches]),
+        lengths=np.bincount(observation, lengths[branches]).astype(np.float64),
         start=_first_guess(tree, bounds, lengths, paths, root),
     )
 

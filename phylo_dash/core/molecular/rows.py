@@ -52,6 +52,9 @@ _WIDENING, _WIDE_TREND_SD = 1.5, 0.8
 #: large one is implausible, so its standard deviation is at most this many times their noise.
 _TREND_PER_NOISE = 3.0
 
+#: The rows, the columns and the values of some cells of a matrix.
+_Cells = tuple[Ints, Ints | int, Floats | float]
+
 
 class Noise(NamedTuple):
     """How far the lengths stray from a strict clock."""
@@ -105,7 +108,8 @@ class Rows:
         shares = (times[tree.parent] - times) / times[0] + _LEAST_SHARE
         self._step_shares = shares[self._splits]
         divisors = np.where(branches < tree.num_interior, 12, 3)
-        self._length_shares = np.bincount(problem.observation, shares[branches] / divisors)
+        summed = np.bincount(problem.observation, shares[branches] / divisors)
+        self._length_shares = summed.astype(np.float64)
 
         is_top, sizes = tree.parent[problem.spaced] == 0, tree.tips_below[problem.spaced] - 1
         self._gap_targets = np.where(is_top, _TOP_GAP, -np.log(sizes))
@@ -179,7 +183,7 @@ class Rows:
         limits, clearances = problem.limits, self._clearances(state)
         is_felt = ~limits.is_lone | (clearances < 1)
         by_limited = is_felt / (clearances * limits.reach * state.ages[limits.vertices])
-        entries = [
+        entries: list[_Cells] = [
             (lengths, rates[self._upper], parts / 2),
             (lengths, rates[self._lower], parts / 2),
             (self.steps, rates[self._splits], 1.0),
@@ -223,9 +227,7 @@ class Rows:
         return np.exp(exponents) / self._root_age, shares**2 * bends
 
 
-def _summed(
-    entries: list[tuple[Ints, Ints | int, Floats | float]], shape: tuple[int, int]
-) -> sparse.csc_matrix:
+def _summed(entries: list[_Cells], shape: tuple[int, int]) -> sparse.csc_matrix:
     """The matrix of these rows, columns and values. Values that share a cell are added."""
     spread = [np.broadcast_arrays(*entry) for entry in entries]
     rows, columns, values = map(np.concatenate, zip(*spread, strict=True))
