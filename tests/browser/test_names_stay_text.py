@@ -58,6 +58,9 @@ def test_on_every_page_and_in_its_tables(visitor, title):
     if title == "Traits":
         assert all(state in visitor.answer.inner_text() for state in STATES)
 
+    if title == "Tree":
+        main.get_by_text("Root, prune, collapse or save the tree").click()
+        main.get_by_role("tab").first.wait_for()
     found, tabs = [], main.get_by_role("tab")
     for place in range(max(tabs.count(), 1)):
         if title == "Tree":  # Its tabs change with no new run.

@@ -14,6 +14,7 @@ from phylo_dash import (
     write_newick,
 )
 from phylo_dash.analyses.drawing import Drawing
+from phylo_dash.analyses.timing import Timed
 from phylo_dash.charts import style
 from phylo_dash.charts.tree.layout import Decor
 from phylo_dash.computing import Memo
@@ -93,3 +94,11 @@ def test_a_name_given_on_one_page_is_in_the_answer_of_another():
     page.switch_page("pages/compare.py").run()
     assert work_of(page).vertex == vertex
     assert "&lt;i&gt;Mine" in text_of(page, "answer")
+
+
+def test_naming_keeps_the_dates_of_a_sample():
+    trees = b"".join(b"(((a:1,b:1):%d,c:%d):1,d:%d);" % (n, n + 1, n + 2) for n in (1, 2, 3) * 10)
+    work = Work.opening(text_source(trees, "sample"))
+    before, after = (Timed(each, Memo()) for each in (work, named(work, "ac", "Mine")))
+    assert before.basis == after.basis == "sample"
+    assert after.timing.ages["age"].tolist() == pytest.approx([4, 3, 1])
