@@ -28,14 +28,26 @@ def is_sample(trees: Sequence[Tree]) -> bool:
 def most_credible_tree(
     trees: Sequence[Tree], *, burn_in: float | None = None, every: int | None = None
 ) -> int:
-    """The index of the kept tree whose clades have the highest product of frequencies.
+    """Find the maximum clade credibility tree of a sample (Heled and Bouckaert 2013).
 
-    This is the maximum clade credibility tree (Heled and Bouckaert 2013); of equals, the first.
-    If most of the trees may be unrooted, their bipartitions are counted instead of their clades.
-    `burn_in` is the share of the `trees` to drop from the start: by default a tenth, or none of
-    fewer than 50 trees. One in `every` of the rest is kept: by default enough to leave at most
-    1,000 trees and 300,000 tips, so that a long chain costs no more than a short one.
+    Parameters
+    ----------
+    trees
+        If most may be unrooted, their bipartitions are counted instead of their clades.
+    burn_in
+        The share to drop from the start: by default a tenth, or none of fewer than 50 trees.
+    every
+        One in so many of the rest is kept: by default enough to leave at most 1,000 trees and
+        300,000 tips, so that a long chain costs no more than a short one.
 
+    Returns
+    -------
+    int
+        The index of the kept tree whose clades have the highest product of frequencies; of equals,
+        the first.
+
+    Examples
+    --------
     >>> from phylo_dash import read_trees
     >>> most_credible_tree(read_trees(b"((a,c),(b,d)); ((a,b),(c,d)); ((d,c),(a,b));"))
     1

@@ -125,14 +125,26 @@ def sample_log_ratios(
     outgroup: Sequence[str] = (),
     seed: int = 0,
 ) -> pd.DataFrame:
-    """`likelihood_ratio` of each kept tree: `log_ratio` and `standard_error`, by index in `trees`.
+    """The `likelihood_ratio` of each kept tree of a sample. Each distinct shape costs one.
 
-    `burn_in` is the share of the trees to drop from the start, and one in `every` of the rest is
-    kept. With an `outgroup`, each tree is first rooted on those of its tips that the tree has. A
-    tree is left out, with a warning, if it has none or no edge separates them from the rest. With
-    no outgroup, trees that may be unrooted get a warning. `seed` serves large polytomies. Each
-    distinct shape costs one `likelihood_ratio`.
+    Parameters
+    ----------
+    trees, burn_in, every
+        The sample, the share to drop from its start, and one in how many of the rest to keep.
+    outgroup
+        Each tree is first rooted on those of these tips that it has. It is left out, with a
+        warning, if it has none or no edge separates them from the rest. With no outgroup, trees
+        that may be unrooted get a warning.
+    seed
+        Serves large polytomies.
 
+    Returns
+    -------
+    DataFrame
+        By index in `trees`, the `log_ratio` and its `standard_error`.
+
+    Examples
+    --------
     >>> from phylo_dash import read_trees
     >>> trees = read_trees(b"((a,b),(c,d)); (((a,b),c),d);")
     >>> sample_log_ratios(trees)["log_ratio"].round(2).tolist()
@@ -181,16 +193,26 @@ def clade_in_sample(
     every: int = 1,
     outgroup: Sequence[str] = (),
 ) -> CladeInSample:
-    """The frequency and averaged rank distribution of the clade that has exactly `tips`.
+    """A clade's frequency and averaged rank distribution, at the cost of one pass over a sample.
 
-    The result has `count`, `total`, `left_out`, `frequency`, `rank_probabilities` and `mean_rank`.
     Ranks come from each tree's shape under Yule, with polytomies hard; `rank_in_sample` uses the
     trees' dates. A tree that may be unrooted has the clade if an edge separates `tips` from the
     rest. Its ranks are arbitrary, and a warning says so.
 
-    A name given twice counts once, unless two tips have it. `burn_in`, `every` and `outgroup` are
-    those of `sample_log_ratios`. It costs one pass over the kept `trees`.
+    Parameters
+    ----------
+    trees, burn_in, every, outgroup
+        As in `sample_log_ratios`.
+    tips
+        Exactly those of the clade. A name given twice counts once, unless two tips have it.
 
+    Returns
+    -------
+    CladeInSample
+        `count`, `total`, `left_out`, `frequency`, `rank_probabilities` and `mean_rank`.
+
+    Examples
+    --------
     >>> from phylo_dash import read_trees
     >>> clade_in_sample(read_trees(b"((a,b),(c,d)); (((a,c),b),d);"), ["a", "b"])
     <CladeInSample: in 1 of 2 trees, mean rank 2.50>

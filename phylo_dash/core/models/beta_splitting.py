@@ -77,10 +77,22 @@ def informative_splits(tree: Tree) -> int:
 
 @checked
 def beta_log_likelihood(tree: Tree, beta: float) -> float:
-    """ln P[tree] under beta-splitting, with the splits at polytomies left out.
+    """ln P[tree] under beta-splitting (Aldous 1996), in O(tips).
 
-    `beta` is above −2; 0 is Yule and −1.5 uniform (Aldous 1996). The tips are labelled. O(tips).
+    Parameters
+    ----------
+    tree
+        The splits at its polytomies are left out.
+    beta
+        Above −2; 0 is Yule and −1.5 uniform.
 
+    Returns
+    -------
+    float
+        The log probability of the tree with its tips labelled.
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> round(math.exp(beta_log_likelihood(read_tree(b"((a,b),(c,d));"), -1.5)) * 15)
     1
@@ -94,12 +106,20 @@ def beta_log_likelihood(tree: Tree, beta: float) -> float:
 def fit_beta_splitting(tree: Tree) -> BetaFit:
     """The maximum-likelihood β of Aldous (1996), with its 95% likelihood interval, in O(tips).
 
-    A polytomy says nothing of how its clade first split, so only vertices with two children
-    count; those above and below a polytomy do. Refuses a tree in which no clade of four tips or
-    more splits in two, as every β fits it equally.
+    Parameters
+    ----------
+    tree
+        A polytomy says nothing of how its clade first split, so only vertices with two children
+        count; those above and below a polytomy do. A tree in which no clade of four tips or more
+        splits in two is refused, as every β fits it equally.
 
-    Gives `beta` (0 is Yule, −1.5 uniform), its `interval`, and the likelihood's `curve`.
+    Returns
+    -------
+    BetaFit
+        `beta` (0 is Yule, −1.5 uniform), its `interval`, and the likelihood's `curve`.
 
+    Examples
+    --------
     >>> from phylo_dash import load_example
     >>> fit_beta_splitting(load_example("bird-families")).beta < 0
     True

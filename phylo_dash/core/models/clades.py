@@ -10,13 +10,22 @@ from phylo_dash.tree import Tree
 
 @checked
 def clade_balance(tree: Tree, ratio: LikelihoodRatio) -> pd.DataFrame:
-    """By vertex, `ratio.clades` and what the vertex's own split has to do with it.
+    """Each clade's log ratio, and what its own split has to do with it, in O(n).
 
-    `smallest` and `largest` count the tips of its `branches`. `split_log_ratio` is the clade's log
-    ratio less its children's, so these sum to the tree's; a lopsided split's is negative.
+    Parameters
+    ----------
+    tree, ratio
+        A tree and its `likelihood_ratio`.
 
-    `ratio` is the tree's `likelihood_ratio`. O(n).
+    Returns
+    -------
+    DataFrame
+        By vertex, `ratio.clades` and more. `smallest` and `largest` count the tips of its
+        `branches`. `split_log_ratio` is the clade's log ratio less its children's, so these sum to
+        the tree's; a lopsided split's is negative.
 
+    Examples
+    --------
     >>> from phylo_dash import likelihood_ratio, read_tree
     >>> tree = read_tree(b"(((a,b),c),d);")
     >>> clade_balance(tree, likelihood_ratio(tree)).split_log_ratio.round(2).tolist()

@@ -52,11 +52,21 @@ class TreeCounts:
 
 @checked
 def tree_counts(n: int) -> TreeCounts:
-    """The numbers of rooted binary trees with `n` tips (thesis, Theorem 2.1.2, Corollary 2.2.2).
+    """The numbers of rooted binary trees (thesis, Theorem 2.1.2, Corollary 2.2.2).
 
-    Gives exact integers, for up to 500 tips: unlabelled `shapes`, labelled `trees`, and
-    `ranked_trees`, which also order their splits. The shapes take O(n²) products.
+    Parameters
+    ----------
+    n
+        The number of tips, up to 500.
 
+    Returns
+    -------
+    TreeCounts
+        Exact integers: unlabelled `shapes`, labelled `trees`, and `ranked_trees`, which also order
+        their splits. The shapes take O(n²) products.
+
+    Examples
+    --------
     >>> tree_counts(4)
     TreeCounts(shapes=2, trees=15, ranked_trees=18)
     """
@@ -90,11 +100,20 @@ class Shape:
 
 @checked
 def tree_shapes(n: int) -> list[Shape]:
-    """Every binary shape with `n` tips, the ladder first.
+    """Every binary shape, the ladder first. Their number, and so the cost, grows exponentially.
 
-    Each has its `tree`, and its exact probability under `yule` and `uniform`. Their number, and so
-    the cost, grows exponentially; `n` is at most 12.
+    Parameters
+    ----------
+    n
+        The number of tips, at most 12.
 
+    Returns
+    -------
+    list of Shape
+        Each has its `tree`, and its exact probability under `yule` and `uniform`.
+
+    Examples
+    --------
     >>> [(str(shape.yule), str(shape.uniform)) for shape in tree_shapes(4)]
     [('2/3', '4/5'), ('1/3', '1/5')]
     """

@@ -73,15 +73,28 @@ class Distribution:
 def null_distributions(
     n: int, *, model: str = "yule", draws: int | None = None, seed: int = 0
 ) -> dict[str, Distribution]:
-    """The distributions of `log_ratio`, `cherries`, `colless` and `sackin` over trees of `n` tips.
+    """The distributions of `log_ratio`, `cherries`, `colless` and `sackin` under a model.
 
-    They are exact up to 25 tips, and that of the cherries up to 2,000. The rest come from `draws`
-    simulated trees, by default fewer for larger `n`, and fixed by `seed`. `model` is "yule" or
-    "uniform". Each distribution has `values`, `probabilities`, `mean`, `at_most` and `at_least`.
+    They are exact up to 25 tips, and that of the cherries up to 2,000. The rest are simulated, at
+    O(n) a draw. Above 2,000 tips the draws share a pool of clades of up to 512 tips, whose means
+    and variances are exact; `simulate_statistics` takes no such short cut.
 
-    A draw costs O(n). Above 2,000 tips the draws share a pool of clades of up to 512 tips, whose
-    means and variances are exact; `simulate_statistics` takes no such short cut.
+    Parameters
+    ----------
+    n
+        The number of tips.
+    model
+        "yule" or "uniform".
+    draws, seed
+        How many trees to simulate, by default fewer for larger `n`; and the seed that fixes them.
 
+    Returns
+    -------
+    dict
+        By statistic, a `Distribution`: `values`, `probabilities`, `mean`, `at_most` and `at_least`.
+
+    Examples
+    --------
     >>> null_distributions(4, model="uniform")["sackin"].probabilities.round(2).tolist()
     [0.2, 0.8]
     """

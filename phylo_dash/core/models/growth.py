@@ -57,14 +57,25 @@ class Growth:
 
 @checked
 def grow_tree(n: int, *, model: str = "yule", seed: int = 0) -> Growth:
-    """Grow a random tree of `n` tips under "yule", "uniform" or "coalescent".
+    """Grow a random tree, in O(n).
 
-    As the `model`, Yule splits a random tip. Uniform attaches a tip to a random edge, the one above
-    the root included. The coalescent starts from all the tips and joins two random lineages.
+    Parameters
+    ----------
+    n
+        The number of tips, at most 100,000.
+    model
+        "yule" splits a random tip. "uniform" attaches a tip to a random edge, the one above the
+        root included. "coalescent" starts from all the tips and joins two random lineages.
+    seed
+        Fixes the draw.
 
-    Gives the events, from which `.tree` builds the tree. `n` is at most 100,000, `seed` fixes the
-    draw, and the cost is O(n).
+    Returns
+    -------
+    Growth
+        The events, from which `tree` builds the tree.
 
+    Examples
+    --------
     >>> grow_tree(10, model="coalescent").tree.is_ultrametric
     True
     """

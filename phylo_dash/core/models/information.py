@@ -35,13 +35,21 @@ class SSums:
 
 @checked
 def kl_distances(n: int) -> Distances:
-    """Both Kullback–Leibler distances for trees of `n` tips, exactly, in O(n).
+    """Both Kullback–Leibler distances (thesis, Theorems 2.3.6 and 2.3.10), exactly, in O(n).
 
-    These are the thesis's Theorems 2.3.6 and 2.3.10. Below four tips the models are the same.
+    Parameters
+    ----------
+    n
+        The number of tips. Below four the models are the same.
 
-    Gives `yule_uniform`, the mean log ratio of Yule trees, and `uniform_yule`, minus that of
-    uniform trees.
+    Returns
+    -------
+    Distances
+        `yule_uniform`, the mean log ratio of Yule trees, and `uniform_yule`, minus that of uniform
+        trees.
 
+    Examples
+    --------
     >>> round(kl_distances(218).yule_uniform, 4)
     37.1835
     """
@@ -57,10 +65,20 @@ def kl_distances(n: int) -> Distances:
 
 @checked
 def entropies(n: int) -> Entropies:
-    """The entropy of each model over the labelled trees of `n` tips (thesis, Lemma 2.3.5).
+    """The entropy of each model over labelled trees (thesis, Lemma 2.3.5), exactly, in O(n).
 
-    Gives `yule` and `uniform`, in natural logarithms, exactly, in O(n).
+    Parameters
+    ----------
+    n
+        The number of tips.
 
+    Returns
+    -------
+    Entropies
+        `yule` and `uniform`, in natural logarithms.
+
+    Examples
+    --------
     >>> round(math.exp(entropies(4).uniform))
     15
     """
@@ -73,9 +91,20 @@ def entropies(n: int) -> Entropies:
 def s_sums(n: int) -> SSums:
     """The thesis's S_n and S′_n. Because they pass ln 4, d(uniform, Yule) grows linearly.
 
-    Gives `s`, the mean of Σ ln λ for each tip of a uniform tree of `n` tips, and its `lower_bound`
-    S′, in O(n) (Gernhard 2006, Theorem 2.3.10).
+    The cost is O(n) (Gernhard 2006, Theorem 2.3.10).
 
+    Parameters
+    ----------
+    n
+        The number of tips.
+
+    Returns
+    -------
+    SSums
+        `s`, the mean of Σ ln λ for each tip of a uniform tree, and its `lower_bound` S′.
+
+    Examples
+    --------
     >>> round(s_sums(200).lower_bound, 5)
     1.44348
     """

@@ -63,16 +63,26 @@ def log_tree_count(tips: ArrayLike) -> Floats:
 def likelihood_ratio(tree: Tree, *, seed: int = 0, max_states: int = MAX_STATES) -> LikelihoodRatio:
     """How much likelier the tree is under the Yule model than under the uniform one.
 
-    For a binary tree the ratio is c_(n−1) / Π λ_v (Gernhard 2006, chapter 2). A polytomy stands for
-    all its binary resolutions: they are summed exactly if it has at most `max_states` states, and
-    sampled otherwise. A ratio near 1 is decided in integers. The order of children does not
-    matter. The cost is linear in the tree, but a large polytomy costs children × √clades, and is
-    refused if children × clades passes 25 million.
+    For a binary tree the ratio is c_(n−1) / Π λ_v (Gernhard 2006, chapter 2). A ratio near 1 is
+    decided in integers. The cost is linear in the tree, but a large polytomy costs children ×
+    √clades, and is refused if children × clades passes 25 million.
 
-    Gives `log_ratio` with its `standard_error`, the two probabilities as `log_yule` and
-    `log_uniform`, the thesis's decision `rejects_yule`, and a table of all `clades`. `seed` fixes
-    the sampling.
+    Parameters
+    ----------
+    tree
+        A polytomy stands for all its binary resolutions. The order of children does not matter.
+    seed, max_states
+        The resolutions are summed exactly at a polytomy of at most `max_states` states, and
+        otherwise sampled from `seed`.
 
+    Returns
+    -------
+    LikelihoodRatio
+        `log_ratio` with its `standard_error`, the two probabilities as `log_yule` and
+        `log_uniform`, the thesis's decision `rejects_yule`, and a table of all `clades`.
+
+    Examples
+    --------
     >>> from phylo_dash.io.trees.read import read_tree
     >>> round(likelihood_ratio(read_tree(b"((a,b),c,d);")).log_ratio, 6)
     0.105361

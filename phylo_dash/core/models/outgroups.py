@@ -27,16 +27,27 @@ class SisterGroups:
 
 @checked
 def small_sister_groups(tree: Tree) -> SisterGroups | None:
-    """The small groups that branch off one after another at the root; None if there are none.
+    """The small groups that branch off one after another at the root.
 
     Outgroups look so, and their few lopsided splits are enough to make a Yule tree fail
-    `shape_tests`. The shape cannot tell an outgroup from a lineage that truly stayed small.
-    Gives the groups' `nodes`, their number of `tips`, and the `ingroup`'s vertex for `keep_clade`.
+    `shape_tests`. The shape cannot tell an outgroup from a lineage that truly stayed small. The
+    cost is that of looking at those few splits.
 
-    A split counts if it cuts off at most 3 tips, or at most 20 that are at most 5% of its clade; up
-    to 10 groups and a quarter of the tree. Splits that together would be as lopsided in over 10%
-    of Yule trees do not count. The cost is that of looking at those few splits.
+    Parameters
+    ----------
+    tree
+        A split counts if it cuts off at most 3 tips, or at most 20 that are at most 5% of its
+        clade; up to 10 groups and a quarter of the tree. Splits that together would be as lopsided
+        in over 10% of Yule trees do not count.
 
+    Returns
+    -------
+    SisterGroups or None
+        The groups' `nodes`, their number of `tips`, and the `ingroup`'s vertex for `keep_clade`.
+        None if there are no such groups.
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> small_sister_groups(read_tree(b"(x,(y,(((a,b),(c,d)),((e,f),(g,h)))));"))
     SisterGroups(nodes=(9, 10), tips=2, ingroup=2)

@@ -42,14 +42,24 @@ class ErrorRates:
 
 @checked
 def error_rates(n: int, *, draws: int | None = None, seed: int = 0) -> ErrorRates:
-    """The errors of the thesis's decision rule at `n` tips: exact up to 25, then simulated.
+    """The errors of the thesis's decision rule: exact up to 25 tips, then simulated.
 
-    A simulated rate of 0 says only that the true one is below about 3/`draws`.
+    Parameters
+    ----------
+    n
+        The number of tips.
+    draws, seed
+        As in `null_distributions`; a draw costs O(n).
 
-    Gives `type_1`, the share of Yule trees rejected, `type_2`, that of uniform trees accepted,
-    their standard errors, and the `azuma_bound`. `draws` and `seed` are those of
-    `null_distributions`; a draw costs O(n).
+    Returns
+    -------
+    ErrorRates
+        `type_1`, the share of Yule trees rejected, `type_2`, that of uniform trees accepted, their
+        standard errors, and the `azuma_bound`. A simulated rate of 0 says only that the true one is
+        below about 3/`draws`.
 
+    Examples
+    --------
     >>> round(error_rates(25).type_2, 4)
     0.0992
     """
@@ -68,11 +78,23 @@ def rule_errors(n: int, yule: Distribution, uniform: Distribution) -> ErrorRates
 def azuma_bound(n: int, *, constant: float = 1.0) -> float:
     """The thesis's bound on the type II error, if no martingale step exceeds `constant` × ln n.
 
-    The thesis's `constant` is 1; a smaller one is only a what-if. Past 92 tips some steps do exceed
-    ln n, but the true error stays far below this value.
+    Past 92 tips some steps do exceed ln n, but the true error stays far below this value. The cost
+    is O(n) (Gernhard 2006, section 3.4).
 
-    Gives a probability for trees of `n` tips, in O(n) (Gernhard 2006, section 3.4).
+    Parameters
+    ----------
+    n
+        The number of tips.
+    constant
+        The thesis's is 1; a smaller one is only a what-if.
 
+    Returns
+    -------
+    float
+        A probability.
+
+    Examples
+    --------
     >>> round(azuma_bound(1000), 4)
     0.0474
     """
@@ -87,9 +109,20 @@ def azuma_bound(n: int, *, constant: float = 1.0) -> float:
 def azuma_tips_needed(power: float, *, constant: float = 1.0) -> int:
     """The fewest tips at which `azuma_bound` promises more than `power`.
 
-    `power` lies between 0 and 1, and `constant` is that of `azuma_bound`. Gives an integer n, found
-    by bisection in O(n log n).
+    Parameters
+    ----------
+    power
+        Between 0 and 1.
+    constant
+        As in `azuma_bound`.
 
+    Returns
+    -------
+    int
+        The number of tips n, found by bisection in O(n log n).
+
+    Examples
+    --------
     >>> azuma_tips_needed(0.85)
     588
     """
@@ -109,14 +142,23 @@ def azuma_tips_needed(power: float, *, constant: float = 1.0) -> int:
 
 @checked
 def cherry_test_errors(n: int) -> tuple[float, float]:
-    """The exact type I and type II errors of the cherry test of McKenzie and Steel.
+    """The exact errors of the cherry test of McKenzie and Steel (2000), in O(n²).
 
     It takes a Yule tree's cherries as normal with mean n/3 and variance 2n/45, and rejects Yule
     outside the middle 95%.
 
-    Gives the two probabilities for trees of `n` tips, up to 2,000, in O(n²) (McKenzie and Steel
-    2000).
+    Parameters
+    ----------
+    n
+        The number of tips, up to 2,000.
 
+    Returns
+    -------
+    tuple
+        The probabilities of a type I and of a type II error.
+
+    Examples
+    --------
     >>> [round(error, 2) for error in cherry_test_errors(100)]
     [0.06, 0.04]
     """
@@ -132,11 +174,21 @@ def cherry_test_errors(n: int) -> tuple[float, float]:
 def power_table(sizes: Sequence[int], *, draws: int = 10_000, seed: int = 0) -> pd.DataFrame:
     """By number of tips, the power and type I error of the ratio rule and of the cherry test.
 
-    The cherry test's are exact. The ratio rule's come with standard errors, 0 where `draws` is 0.
+    Parameters
+    ----------
+    sizes
+        Numbers of tips, up to 2,000.
+    draws, seed
+        Above 25 tips, a size costs `draws` simulated trees under both models, fixed by `seed`.
 
-    There is a row for each of `sizes`, up to 2,000 tips. Above 25 tips, each costs `draws`
-    simulated trees under both models, fixed by `seed`.
+    Returns
+    -------
+    DataFrame
+        A row for each size. The cherry test's figures are exact. The ratio rule's come with
+        standard errors, 0 where the row's `draws` is 0.
 
+    Examples
+    --------
     >>> power_table([25]).ratio_power.round(2).tolist()
     [0.9]
     """

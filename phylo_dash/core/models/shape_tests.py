@@ -123,15 +123,24 @@ class ShapeTests:
 def shape_tests(tree: Tree, *, draws: int | None = None, seed: int = 0) -> ShapeTests:
     """Two-sided tests of the log ratio, cherries, Colless and Sackin against each model.
 
-    Gives the `verdict`, which rests on the log ratio, and `tests[statistic][model]`, each with `p`
-    and its `standard_error`. The models' distributions are those of `null_distributions`, with
-    its `draws` and `seed`; the cost is O(tips) for each draw.
+    Parameters
+    ----------
+    tree
+        With polytomies, each tail probability is averaged over random resolutions. "Too lopsided"
+        is judged on resolutions drawn under the model being tested. "Too balanced" is always judged
+        on uniform ones: short edges lie mostly above lopsided splits, so a polytomy tends to hide
+        more imbalance than Yule would put back. A poorly resolved tree rejects neither model.
+    draws, seed
+        As in `null_distributions`, which gives the models' distributions. A draw costs O(tips).
 
-    With polytomies, each tail probability is averaged over random resolutions. "Too lopsided" is
-    judged on resolutions drawn under the model being tested. "Too balanced" is always judged on
-    uniform ones: short edges lie mostly above lopsided splits, so a polytomy tends to hide more
-    imbalance than Yule would put back. A poorly resolved tree rejects neither model.
+    Returns
+    -------
+    ShapeTests
+        The `verdict`, which rests on the log ratio, and `tests[statistic][model]`, each with `p`
+        and its `standard_error`.
 
+    Examples
+    --------
     >>> from phylo_dash.io.trees.read import read_tree
     >>> found = shape_tests(read_tree(b"(((((((a,b),c),d),e),f),g),h);"))
     >>> round(found.tests["log_ratio"]["yule"].p, 4), found.verdict.value

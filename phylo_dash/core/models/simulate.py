@@ -29,11 +29,25 @@ def default_draws(tips: int) -> int:
 def simulate_statistics(
     n: int, *, model: str = "yule", draws: int | None = None, seed: int = 0
 ) -> pd.DataFrame:
-    """The `log_ratio`, `cherries`, `colless` and `sackin` of random trees of `n` tips, a row each.
+    """The shape statistics of random trees. Each is an exact draw, and costs O(n).
 
-    `model` is "yule" or "uniform". `draws` is the number of trees, by default from 100,000 for
-    small ones down to 200, and `seed` fixes them. Each is an exact draw, and costs O(n).
+    Parameters
+    ----------
+    n
+        The number of tips.
+    model
+        "yule" or "uniform".
+    draws, seed
+        How many trees, by default from 100,000 small ones down to 200; and the seed that fixes
+        them.
 
+    Returns
+    -------
+    DataFrame
+        A row for each tree: `log_ratio`, `cherries`, `colless` and `sackin`.
+
+    Examples
+    --------
     >>> sorted(simulate_statistics(4, draws=100).cherries.unique().tolist())
     [1.0, 2.0]
     """

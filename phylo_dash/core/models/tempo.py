@@ -78,7 +78,7 @@ def gamma_test(tree: Tree) -> GammaTest:
 
     Parameters
     ----------
-    tree : Tree
+    tree
         A dated tree of three tips or more, whose tips are level to 0.1% of its height. A polytomy
         counts as several splits at one time.
 
@@ -106,7 +106,7 @@ def lineages_through_time(tree: Tree) -> pd.DataFrame:
 
     Parameters
     ----------
-    tree : Tree
+    tree
         As for `gamma_test`.
 
     Returns

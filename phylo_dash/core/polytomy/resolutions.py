@@ -46,15 +46,30 @@ def random_resolutions(
     model: ShapeModel = "yule",
     max_states: int = MAX_STATES,
 ) -> Iterator[Resolution]:
-    """`count` binary resolutions, without lengths, each as likely as `model` makes it.
+    """Random binary resolutions of a tree, each as likely as the model makes it.
 
-    The draws are exact, except under Yule at a polytomy of more than `max_states` states, where
-    the order of the children is picked by weight from an importance sample.
+    Once the polytomies are solved, each costs O(n).
 
-    `model` is "yule" or "uniform", and `seed` fixes the draws. Yields each resolved `tree` with
-    `node_of`, which gives its node for each node of the original. Once the polytomies are solved,
-    each costs O(n).
+    Parameters
+    ----------
+    tree, count
+        The tree, and how many resolutions to draw.
+    seed
+        Fixes the draws.
+    model
+        "yule" or "uniform".
+    max_states
+        The draws are exact, except under Yule at a polytomy of more states than this, where the
+        order of the children is picked by weight from an importance sample.
 
+    Returns
+    -------
+    iterator of Resolution
+        Each resolved `tree`, without lengths, and `node_of`: its node for each node of the
+        original.
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> [each.tree.is_binary for each in random_resolutions(read_tree(b"(a,b,c,d);"), 2)]
     [True, True]
@@ -91,11 +106,22 @@ def resolution_log_ratios(
     model: ShapeModel = "yule",
     max_states: int = MAX_STATES,
 ) -> Floats:
-    """ln(P_Yule/P_uniform) of each of `random_resolutions`, with no trees built.
+    """The log ratios of random resolutions, with no trees built.
 
-    `model`, `seed` and `max_states` are the same, and the result is an array of `count` values.
     Each costs only as much as the splits that it adds.
 
+    Parameters
+    ----------
+    tree, count, seed, model, max_states
+        As in `random_resolutions`.
+
+    Returns
+    -------
+    ndarray
+        ln(P_Yule/P_uniform) of each of the `count` resolutions.
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> resolution_log_ratios(read_tree(b"((a,b,c),d);"), 2).round(2).tolist()
     [-0.18, -0.18]

@@ -66,15 +66,30 @@ def compare(
     seed: int = 0,
     model: OrderModel = "yule",
 ) -> float:
-    """P[`u` splits before `v`], for two vertices by number or label (Compare of Gernhard 2006).
+    """The chance that one split came before another (Compare of Gernhard 2006).
 
-    It is 1 if u is an ancestor of v, and 0 if they are one vertex. `model` is "yule", under which
-    all orders of the splits are equally likely, or "empirical", whose odds hold better on published
-    trees. `polytomies` are "hard", one event each, or "soft", averaged over their resolutions.
+    It is exact under both models, and costs at most depth².
 
-    It is exact under both models, and costs at most depth². Only a soft polytomy between the two
-    may make it sampled, from `seed`; `comparisons` gives the standard error.
+    Parameters
+    ----------
+    tree, u, v
+        A tree and two of its vertices, by number or label.
+    polytomies
+        "hard", one event each, or "soft", averaged over their resolutions.
+    seed
+        Only a soft polytomy between the two may make the result sampled; `comparisons` gives the
+        standard error.
+    model
+        "yule", under which all orders of the splits are equally likely, or "empirical", whose odds
+        hold better on published trees.
 
+    Returns
+    -------
+    float
+        P[`u` splits before `v`]: 1 if u is an ancestor of v, and 0 if they are one vertex.
+
+    Examples
+    --------
     >>> from phylo_dash.examples import load_example
     >>> tree = load_example("thesis")
     >>> round(compare(tree, "5", "4"), 4), round(compare(tree, "5", "4", model="empirical"), 4)
@@ -97,12 +112,22 @@ def compare_matrix(
     seed: int = 0,
     model: OrderModel = "yule",
 ) -> pd.DataFrame:
-    """P[row before column], as a DataFrame by vertex.
+    """`compare` for many pairs. All together cost splits², and more than 50 million are refused.
 
-    `vertices` holds numbers or labels, or is a boolean mask; None is all of them. `model`,
-    `polytomies` and `seed` are those of `compare`. All pairs together cost splits², and more than
-    50 million are refused.
+    Parameters
+    ----------
+    tree, polytomies, seed, model
+        As in `compare`.
+    vertices
+        Numbers or labels, or a boolean mask; None is all of them.
 
+    Returns
+    -------
+    DataFrame
+        By vertex, P[row before column].
+
+    Examples
+    --------
     >>> from phylo_dash.examples import load_example
     >>> (35 * compare_matrix(load_example("thesis"), ["3", "6"])).round().to_numpy().tolist()
     [[0.0, 8.0], [27.0, 0.0]]
@@ -119,11 +144,20 @@ def comparisons(
     seed: int = 0,
     model: OrderModel = "yule",
 ) -> Comparisons:
-    """`compare_matrix` as `probability`, with a `standard_error` of the same shape.
+    """`compare_matrix` with its standard errors, at the same cost.
 
-    `vertices`, `model`, `polytomies` and `seed` are the same, and so is the cost. An error is 0
-    where the probability is exact.
+    Parameters
+    ----------
+    tree, vertices, polytomies, seed, model
+        As in `compare_matrix`.
 
+    Returns
+    -------
+    Comparisons
+        The matrix as `probability`, and a `standard_error` of the same shape, 0 where it is exact.
+
+    Examples
+    --------
     >>> from phylo_dash.examples import load_example
     >>> comparisons(load_example("thesis"), ["3", "6"], model="empirical")
     Comparisons, exact. P[row before column]:

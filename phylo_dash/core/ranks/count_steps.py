@@ -46,11 +46,21 @@ class RankCountStep:
 
 @checked
 def rank_count_steps(tree: Tree, vertex: int | str) -> list[RankCountStep]:
-    """RankCount's steps for `vertex`: its own clade first, then each ancestor's up to the root.
+    """RankCount's steps, as in Gernhard (2006), for teaching.
 
-    Each step has the `counts` so far and the `terms` that sum to them, as in Gernhard (2006). It is
-    for teaching: each ancestor costs up to splits² terms, and it refuses more than 100 splits.
+    Parameters
+    ----------
+    tree, vertex
+        A tree of at most 100 splits, and one of them. Each ancestor costs up to splits² terms.
 
+    Returns
+    -------
+    list of RankCountStep
+        The vertex's own clade first, then each ancestor's up to the root. Each step has the
+        `counts` so far and the `terms` that sum to them.
+
+    Examples
+    --------
     >>> from phylo_dash.examples import load_example
     >>> rank_count_steps(load_example("thesis"), "3")[-1].counts
     (0, 0, 40, 56, 54, 40, 20, 0)

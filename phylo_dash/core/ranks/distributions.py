@@ -102,19 +102,32 @@ def rank_distribution(
     seed: int = 0,
     model: OrderModel = "yule",
 ) -> RankDistribution:
-    """The rank of `vertex`, a number or a label (RankProb and RankProbGen of Gernhard 2006).
-
-    The result has `probabilities` and `cumulative` by rank, their standard errors where they are
-    sampled, the `mean` and `interval()`. Probabilities below 1e-270 are given as 0.
-
-    `model` is "yule", under which all orders of the splits are equally likely, or "empirical",
-    whose intervals hold better on published trees. `polytomies` are "hard", one event each, or
-    "soft", averaged over their resolutions. `seed` seeds whatever is sampled.
+    """The rank of one split (RankProb and RankProbGen of Gernhard 2006).
 
     Under Yule it is exact but below a huge soft polytomy, and costs at most depth × splits. The
-    empirical model is exact to about 25 tips with hard polytomies. Beyond that it draws orders,
-    for a few seconds on a supertree, and later calls on the same tree share them.
+    empirical model is exact to about 25 tips with hard polytomies. Beyond that it draws orders, for
+    a few seconds on a supertree, and later calls on the same tree share them.
 
+    Parameters
+    ----------
+    tree, vertex
+        A tree and one of its vertices, by number or label.
+    polytomies
+        "hard", one event each, or "soft", averaged over their resolutions.
+    seed
+        Seeds whatever is sampled.
+    model
+        "yule", under which all orders of the splits are equally likely, or "empirical", whose
+        intervals hold better on published trees.
+
+    Returns
+    -------
+    RankDistribution
+        `probabilities` and `cumulative` by rank, their standard errors where they are sampled, the
+        `mean` and `interval()`. Probabilities below 1e-270 are given as 0.
+
+    Examples
+    --------
     >>> from phylo_dash.examples import load_example
     >>> rank_distribution(load_example("thesis"), "3")
     <RankDistribution, exact: mean 4.73 of 8, 95% interval 3 to 7>
@@ -134,12 +147,25 @@ def rank_distributions(
     seed: int = 0,
     model: OrderModel = "yule",
 ) -> list[RankDistribution]:
-    """A list of the `rank_distribution` of each of `vertices`.
+    """The `rank_distribution` of several vertices.
 
-    `vertices` holds numbers or labels, or is a boolean mask; None is all of them. `model`,
-    `polytomies` and `seed` are those of `rank_distribution`. Common ancestors are worked out once,
-    so the cost is at most splits². More than 50 million probabilities in all are refused.
+    Common ancestors are worked out once, so the cost is at most splits². More than 50 million
+    probabilities in all are refused.
 
+    Parameters
+    ----------
+    tree, polytomies, seed, model
+        As in `rank_distribution`.
+    vertices
+        Numbers or labels, or a boolean mask; None is all of them.
+
+    Returns
+    -------
+    list of RankDistribution
+        One for each of `vertices`.
+
+    Examples
+    --------
     >>> from phylo_dash.examples import load_example
     >>> [each.interval() for each in rank_distributions(load_example("thesis"), ["3", "6"])]
     [(3, 7), (2, 6)]
@@ -183,11 +209,20 @@ def rank_probabilities(
     seed: int = 0,
     model: OrderModel = "yule",
 ) -> Floats:
-    """P[rank = i] as an array, in which index 0 is rank 1.
+    """The chance of each rank. `rank_distribution` adds the standard errors of a sampled result.
 
-    `vertex`, `model`, `polytomies` and `seed`, and the cost, are those of `rank_distribution`,
-    which adds the standard errors of a sampled result.
+    Parameters
+    ----------
+    tree, vertex, polytomies, seed, model
+        As in `rank_distribution`, and so is the cost.
 
+    Returns
+    -------
+    ndarray
+        P[rank = i], in which index 0 is rank 1.
+
+    Examples
+    --------
     >>> from phylo_dash.examples import load_example
     >>> (210 * rank_probabilities(load_example("thesis"), "3")).round().tolist()
     [0.0, 0.0, 40.0, 56.0, 54.0, 40.0, 20.0, 0.0]
@@ -205,11 +240,20 @@ def rank_matrix(
     seed: int = 0,
     model: OrderModel = "yule",
 ) -> Floats:
-    """`rank_probabilities` of every vertex, or of `vertices`: a row each, and a column per rank.
+    """The `rank_probabilities` of many vertices. All together cost splits².
 
-    `model`, `polytomies` and `seed`, and the limit, are those of `rank_distributions`. All rows
-    together cost splits².
+    Parameters
+    ----------
+    tree, vertices, polytomies, seed, model
+        As in `rank_distributions`, and so is the limit.
 
+    Returns
+    -------
+    ndarray
+        A row for each vertex, and a column for each rank.
+
+    Examples
+    --------
     >>> from phylo_dash.examples import load_example
     >>> rank_matrix(load_example("thesis")).shape
     (8, 8)
@@ -233,13 +277,22 @@ def rank_moments(
     seed: int = 0,
     model: OrderModel = "yule",
 ) -> pd.DataFrame:
-    """A DataFrame by vertex of the `mean` and `variance` of its rank.
+    """The mean and variance of every vertex's rank. Under Yule the cost is linear in the tree.
 
-    `model`, `polytomies` and `seed` are those of `rank_distribution`. With soft polytomies or the
-    empirical model, a third column holds the mean's `standard_error`, 0 where it is exact. The
-    empirical model adds the `variance_error`; with hard polytomies its means are exact up to 1,500
-    splits. Under Yule the cost is linear in the tree's size.
+    Parameters
+    ----------
+    tree, polytomies, seed, model
+        As in `rank_distribution`.
 
+    Returns
+    -------
+    DataFrame
+        By vertex, `mean` and `variance`. Soft polytomies or the empirical model add the mean's
+        `standard_error`, 0 where it is exact. The empirical model adds the `variance_error`; with
+        hard polytomies its means are exact up to 1,500 splits.
+
+    Examples
+    --------
     >>> from phylo_dash.examples import load_example
     >>> tree = load_example("thesis")
     >>> rank_moments(tree).loc[tree.vertex("3")].round(3).to_dict()

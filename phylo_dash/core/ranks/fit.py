@@ -43,16 +43,27 @@ def fit_order(tree: Tree) -> OrderFit:
     """Whether a dated tree's splits come in a uniformly random order, as Gernhard (2006) assumes.
 
     Of the splits that can come next, each is taken to do so with a chance in proportion to λ^a,
-    where λ counts the splits at or below it. The result has the maximum likelihood `exponent` a,
-    its 95% `interval`, and the `p_value` against a = 1, at which all orders are equally likely.
-    The search runs from −5 to 5, and a value at either end means that the order sets no bound.
+    where λ counts the splits at or below it. The cost is a sort and some fifty passes over the
+    splits.
 
-    Dates are read as in `observed_ranks`, with polytomies hard. Splits that share a date are not
-    put in any order: each is weighed against the mean of what could have come next, over their
-    orders (Efron's rule for ties). A split at its parent's date is part of that event, and is not
-    counted. A tree whose order never involved a choice between clades of different sizes, such as
-    a ladder, is refused. The cost is a sort and some fifty passes over the splits.
+    Parameters
+    ----------
+    tree
+        Dates are read as in `observed_ranks`, with polytomies hard. Splits that share a date are
+        not put in any order: each is weighed against the mean of what could have come next, over
+        their orders (Efron's rule for ties). A split at its parent's date is part of that event,
+        and is not counted. A tree whose order never involved a choice between clades of different
+        sizes, such as a ladder, is refused.
 
+    Returns
+    -------
+    OrderFit
+        The maximum likelihood `exponent` a, its 95% `interval`, and the `p_value` against a = 1, at
+        which all orders are equally likely. The search runs from −5 to 5, and a value at either end
+        means that the order sets no bound.
+
+    Examples
+    --------
     >>> from phylo_dash import load_example
     >>> fit_order(load_example("sunfish"))
     <OrderFit: exponent 1.013, 95% interval 0.143 to 1.998; p = 0.977 against 1>

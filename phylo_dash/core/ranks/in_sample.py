@@ -128,17 +128,29 @@ def compare_in_sample(
     every: int = 1,
     dated: bool = False,
 ) -> OrderInSample:
-    """How often the clade of `tips` split before that of `other_tips`, by the trees' own dates.
+    """How often one clade split before another, by the trees' own dates.
 
-    A tree has a clade if one of its splits has exactly those tips below it, and only the trees
-    that have both clades count. The result is a float. Its `before`, `after`, `count` and `total`
-    are numbers of trees; one in which the two share a date is neither before nor after.
+    It costs one pass over the kept trees.
 
-    `burn_in` is the share of the `trees` to drop from the start, and one in `every` of the rest is
-    kept. The lengths must be times. They are taken so if the tips are level, or keep their ages
-    from tree to tree as serial samples do; `dated=True` says so where the tips' ages were estimated
-    too. It costs one pass over the kept trees.
+    Parameters
+    ----------
+    trees, burn_in, every
+        The sample, the share to drop from its start, and one in how many of the rest to keep.
+    tips, other_tips
+        A tree has a clade if one of its splits has exactly those tips below it. Only the trees that
+        have both clades count.
+    dated
+        The lengths must be times. They are taken so if the tips are level, or keep their ages from
+        tree to tree as serial samples do; True says so where the tips' ages were estimated too.
 
+    Returns
+    -------
+    OrderInSample
+        A float: how often the clade of `tips` came first. Its `before`, `after`, `count` and
+        `total` are numbers of trees; one in which the two share a date is neither before nor after.
+
+    Examples
+    --------
     >>> from phylo_dash import read_trees
     >>> trees = read_trees(b"((a:1,b:1):2,(c:2,d:2):1);" + b"((a:2,b:2):1,(c:1,d:1):2);" * 3)
     >>> found = compare_in_sample(trees, ["a", "b"], ["c", "d"])
@@ -166,10 +178,20 @@ def rank_in_sample(
 ) -> CladeInSample:
     """How often the clade of exactly `tips` has each rank, by the trees' own dates.
 
-    The result is that of `clade_in_sample`, which goes by the trees' shapes instead. `polytomies`
-    is as in `observed_ranks`; `trees`, `burn_in`, `every` and `dated`, and the cost, are those of
-    `compare_in_sample`.
+    Parameters
+    ----------
+    trees, tips, burn_in, every, dated
+        As in `compare_in_sample`, and so is the cost.
+    polytomies
+        As in `observed_ranks`.
 
+    Returns
+    -------
+    CladeInSample
+        As from `clade_in_sample`, which goes by the trees' shapes instead.
+
+    Examples
+    --------
     >>> from phylo_dash import read_trees
     >>> trees = read_trees(b"((a:1,b:1):2,(c:2,d:2):1);" + b"((a:2,b:2):1,(c:1,d:1):2);" * 3)
     >>> rank_in_sample(trees, ["a", "b"]).rank_probabilities.tolist()

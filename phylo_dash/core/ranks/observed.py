@@ -36,18 +36,30 @@ class ObservedOrder:
 
 @checked
 def observed_ranks(tree: Tree, *, polytomies: Polytomies = "hard") -> Ints:
-    """By vertex, the rank that the tree's own branch lengths give it: 1 for the root, and so on.
+    """The ranks that the tree's own branch lengths give, at the cost of one sort of the splits.
 
-    Splits are ranked by their distance from the root. The tips need not be level, so a tree of
-    serial samples or fossils will do; but the lengths must be times, which only the caller knows.
-    A tree with a length missing, or with none above 0, is refused.
+    Splits are ranked by their distance from the root. One that a negative branch puts before an
+    ancestor takes that ancestor's date. Of splits with one date, to a billionth of the tree's
+    height, the one with more splits below it goes first, and then the one with the first tip in the
+    alphabet.
 
-    The result is always a rank function. A split that a negative branch puts before an ancestor
-    takes that ancestor's date. Of splits with one date, to a billionth of the tree's height, the
-    one with more splits below it goes first, and then the one with the first tip in the alphabet.
-    With `polytomies="soft"` a polytomy counts as all the splits that resolve it, and has the rank
-    of the first. It costs one sort of the splits.
+    Parameters
+    ----------
+    tree
+        The tips need not be level, so serial samples or fossils will do; but the lengths must be
+        times, which only the caller knows. A tree with a length missing, or with none above 0, is
+        refused.
+    polytomies
+        If "soft", a polytomy counts as all the splits that resolve it, and has the rank of the
+        first.
 
+    Returns
+    -------
+    ndarray
+        By vertex, its rank: 1 for the root, and so on. It is always a rank function.
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> observed_ranks(read_tree(b"((a:1,b:1):3,(c:2,d:2):2);")).tolist()
     [1, 3, 2]

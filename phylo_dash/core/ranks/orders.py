@@ -25,11 +25,21 @@ _MOST_DRAWN_RANKS = 20_000_000
 
 @checked
 def count_rank_functions(tree: Tree) -> int:
-    """The number of rank functions, N!/Πλ, as an exact integer (Gernhard 2006).
+    """The number of rank functions (Gernhard 2006).
 
-    N counts the splits, and λ those at or below each. The cost is that of multiplying integers of N
-    log N digits, and more than 200,000 splits are refused.
+    Parameters
+    ----------
+    tree
+        Of at most 200,000 splits.
 
+    Returns
+    -------
+    int
+        N!/Πλ exactly, where N counts the splits, and λ those at or below each. The cost is that of
+        multiplying integers of N log N digits.
+
+    Examples
+    --------
     >>> from phylo_dash.examples import load_example
     >>> count_rank_functions(load_example("thesis"))
     210
@@ -44,8 +54,20 @@ def count_rank_functions(tree: Tree) -> int:
 
 @checked
 def log_count_rank_functions(tree: Tree) -> float:
-    """The natural logarithm of `count_rank_functions`, at any size, for the cost of a sort.
+    """The size of `count_rank_functions`, for the cost of a sort.
 
+    Parameters
+    ----------
+    tree
+        Of any size.
+
+    Returns
+    -------
+    float
+        The natural logarithm of the number of rank functions.
+
+    Examples
+    --------
     >>> from phylo_dash.examples import load_example
     >>> round(math.exp(log_count_rank_functions(load_example("thesis"))))
     210
@@ -56,11 +78,22 @@ def log_count_rank_functions(tree: Tree) -> float:
 
 @checked
 def rank_counts(tree: Tree, vertex: int | str) -> list[int]:
-    """How many rank functions give `vertex` each rank; index 0 is rank 1 (RankCount).
+    """How many rank functions give a vertex each rank (RankCount of Gernhard 2006).
 
-    The counts are exact integers, as in Gernhard (2006), with polytomies hard. They cost depth ×
-    splits steps, and more than 12,000 splits are refused.
+    Polytomies are hard. The cost is depth × splits steps.
 
+    Parameters
+    ----------
+    tree, vertex
+        A tree of at most 12,000 splits, and one of them.
+
+    Returns
+    -------
+    list of int
+        The exact counts; index 0 is rank 1.
+
+    Examples
+    --------
     >>> from phylo_dash.tree.build import build_tree
     >>> rank_counts(build_tree([-1, 0, 0, 1, 1, 2, 2], "   abcd").tree, 1)
     [0, 1, 1]
@@ -84,11 +117,20 @@ def rank_counts(tree: Tree, vertex: int | str) -> list[int]:
 
 @checked
 def rank_functions(tree: Tree) -> Iterator[tuple[int, ...]]:
-    """Every rank function in turn, each as the ranks of the vertices 0 to N−1.
+    """Every rank function in turn, made as it is asked for, in linear memory.
 
-    They are tuples, made as they are asked for, in linear memory. The first takes linear time, and
-    none more than N². `count_rank_functions` says how many there will be.
+    Parameters
+    ----------
+    tree
+        Of N splits. The first rank function takes linear time, and none more than N².
 
+    Returns
+    -------
+    iterator of tuple
+        The ranks of the vertices 0 to N−1. `count_rank_functions` says how many there will be.
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> list(rank_functions(read_tree(b"((a,b),(c,d));")))
     [(1, 2, 3), (1, 3, 2)]
@@ -117,10 +159,22 @@ def rank_functions(tree: Tree) -> Iterator[tuple[int, ...]]:
 
 @checked
 def random_rank_functions(tree: Tree, count: int, *, seed: int = 0) -> Ints:
-    """`count` uniformly random rank functions, a row each, giving the rank of every vertex.
+    """Uniformly random rank functions. Each costs a sort.
 
-    The same `seed` gives the same rows. Each costs a sort, and 20 million ranks in all is the most.
+    Parameters
+    ----------
+    tree, count
+        The tree, and how many to draw; 20 million ranks in all is the most.
+    seed
+        The same seed gives the same rows.
 
+    Returns
+    -------
+    ndarray
+        A row for each, giving the rank of every vertex.
+
+    Examples
+    --------
     >>> from phylo_dash.examples import load_example
     >>> random_rank_functions(load_example("thesis"), 3).shape
     (3, 8)

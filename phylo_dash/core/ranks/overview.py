@@ -56,10 +56,22 @@ class RankBins:
 
 @checked
 def largest_clades(tree: Tree, count: int, *, within: int | str = 0) -> Ints:
-    """The `count` vertices with most tips in the clade of `within`, or all of it.
+    """The vertices with most tips, at the cost of a sort.
 
-    They come as an array in preorder, fit for the `vertices` of a matrix, at the cost of a sort.
+    Parameters
+    ----------
+    tree, count
+        The tree, and how many vertices to give at most.
+    within
+        The vertex whose clade is searched.
 
+    Returns
+    -------
+    ndarray
+        The vertices in preorder, fit for the `vertices` of a matrix.
+
+    Examples
+    --------
     >>> from phylo_dash.examples import load_example
     >>> largest_clades(load_example("thesis"), 3).tolist()
     [0, 1, 4]
@@ -120,11 +132,24 @@ def binned_rank_matrix(
 ) -> RankBins:
     """`rank_matrix` in at most `most_bins` runs, to four standard deviations from each mean.
 
-    The result has each run's `first` and `last` rank, and by vertex and run the `probabilities` and
-    an `error_bound`. `model`, `polytomies` and `seed` are those of `rank_distribution`. It costs as
-    much as `rank_matrix`, but works through `vertices` in blocks, so its memory is bounded where
-    `rank_matrix` would be refused.
+    It costs as much as `rank_matrix`, but works through `vertices` in blocks, so its memory is
+    bounded where `rank_matrix` would be refused.
 
+    Parameters
+    ----------
+    tree, vertices, polytomies, seed, model
+        As in `rank_distributions`.
+    most_bins
+        The most runs of ranks to make.
+
+    Returns
+    -------
+    RankBins
+        Each run's `first` and `last` rank, and by vertex and run the `probabilities` and an
+        `error_bound`.
+
+    Examples
+    --------
     >>> from phylo_dash.examples import load_example
     >>> binned_rank_matrix(load_example("thesis"), ["3", "6"], 4)
     <RankBins: 2 by 4, for ranks 1 to 8>
