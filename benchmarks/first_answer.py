@@ -17,9 +17,9 @@ import numpy as np
 
 from benchmarks.generated import yule_newick
 from benchmarks.harness import TREES, Row, seconds, skipped, untargeted, within
-from phylo_dash.core.dating.entries import entries_of
 from phylo_dash.core.ranks.overview import main_clades
 from phylo_dash.core.traits.significance import simulate_tips
+from phylo_dash.known_ages.entries import entries_of
 from phylo_dash.project.read import opened
 from phylo_dash.project.write import write_project
 from phylo_dash.tree import Tree

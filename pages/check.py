@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from phylo_dash import reproduce
 from phylo_dash.analyses.check import Check
 from phylo_dash.analyses.check.groups import Groups
 from phylo_dash.analyses.check.others import Support
@@ -49,4 +50,4 @@ if isinstance(finding, Sources):
 
 text.assumptions(check.assumptions)
 if finding.count is not None:
-    show_code(finding.python)
+    show_code(reproduce.check_page(finding))

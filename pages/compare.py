@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from phylo_dash import reproduce
 from phylo_dash.analyses.ranks import Ranks
 from phylo_dash.charts import style
 from phylo_dash.charts.tree.layout import Mark
@@ -10,7 +11,6 @@ from phylo_dash.ui.common import navigation, selection, session, text, widgets
 from phylo_dash.ui.common.output import show_code
 from phylo_dash.ui.common.viewer import show_tree
 from phylo_dash.ui.ranks.pairs import pair_heatmap
-from phylo_dash.ui.ranks.python import compare_code
 from phylo_dash.ui.ranks.tabs import compare_tabs
 from phylo_dash.ui.server.refining import for_page
 from phylo_dash.ui.timing.advanced import advanced_panel
@@ -85,4 +85,4 @@ with left:
 
 compare_tabs(ranks, u, v)
 text.assumptions(ranks.assumptions)
-show_code(compare_code(ranks, u, v))
+show_code(reproduce.compare_page(ranks, u, v))

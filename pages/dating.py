@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from phylo_dash import reproduce
 from phylo_dash.analyses.dating import Dates
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.prose.dating import ASSUMPTIONS
@@ -62,4 +63,4 @@ with density, text.refusals_shown():
 
 results.tabs(dates)
 text.assumptions(ASSUMPTIONS[dates.basis])
-show_code(results.python(dates, vertex))
+show_code(reproduce.dating_page(dates, vertex))

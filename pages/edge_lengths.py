@@ -2,10 +2,10 @@
 
 import streamlit as st
 
+from phylo_dash import reproduce
 from phylo_dash.analyses.edge_lengths import EdgeLengths
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.prose import edge_lengths as prose
-from phylo_dash.tree.display import described
 from phylo_dash.ui.common import navigation, text, widgets
 from phylo_dash.ui.common.output import show_code
 from phylo_dash.ui.common.viewer import show_tree
@@ -55,20 +55,4 @@ if times.draws or not tree.is_binary:
     with st.expander("Seed of the sampling"):
         st.number_input("Seed", 0, MOST_SEED, width=160, **widgets.setting("edge_lengths", "seed"))
 text.assumptions(prose.assumptions(clock))
-
-keywords = {**lengths.clock, "root_age": lengths.root_age, "seed": work.edge_lengths.seed}
-options = ", ".join(f"{name}={value!r}" for name, value in keywords.items())
-code = [
-    f"node = {node}  # {described(tree, node)!r}",
-    f"times = phylo_dash.expected_times(tree, {options})",
-    "print(times.length[node], times.length_error[node], times.age[node])",
-    f"print(phylo_dash.vertex_times(tree, [{work.vertex}], {options}))",
-]
-if lengths.own_ages is not None:
-    code += [
-        "height = tree.root_distance.max()",
-        "print('In the file:', tree.length[node], height - tree.root_distance[node])",
-        "scale = height / times.root_age",
-        "print('Expected on its scale:', scale * times.length[node], scale * times.age[node])",
-    ]
-show_code("\n".join(code))
+show_code(reproduce.edge_lengths_page(lengths))

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from phylo_dash import reproduce
 from phylo_dash.analyses.ranks import Ranks
 from phylo_dash.charts import style
 from phylo_dash.charts.tree.layout import Mark
@@ -12,7 +13,6 @@ from phylo_dash.ui.common.output import show_code
 from phylo_dash.ui.common.viewer import show_tree
 from phylo_dash.ui.ranks.choosing import split_list
 from phylo_dash.ui.ranks.histogram import show_histogram
-from phylo_dash.ui.ranks.python import rank_code
 from phylo_dash.ui.ranks.tabs import rank_tabs
 from phylo_dash.ui.server.refining import for_page
 from phylo_dash.ui.timing.advanced import advanced_panel
@@ -70,4 +70,4 @@ with left:
 
 rank_tabs(ranks, vertex)
 text.assumptions(ranks.assumptions)
-show_code(rank_code(ranks, vertex, rank))
+show_code(reproduce.ranks_page(ranks, vertex, rank))

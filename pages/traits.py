@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
+from phylo_dash import reproduce
 from phylo_dash.analyses.traits import Outcome, Traits
 from phylo_dash.charts.traits import SELECTED_EDGE
 from phylo_dash.core.traits.character import check_trait_lengths
@@ -111,7 +112,7 @@ def show_analysis() -> None:
             example_button(work)
     if result and outcome.coded:
         results.tabs(traits, outcome, result)
-        show_code(traits.python(outcome.coded, result))
+        show_code(reproduce.traits_page(traits, result))
 
 
 try:

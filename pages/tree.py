@@ -2,7 +2,9 @@
 
 import streamlit as st
 
+from phylo_dash import reproduce
 from phylo_dash.analyses.tree import Overview
+from phylo_dash.analyses.tree_sample import TreeSample
 from phylo_dash.charts.tree.layout import Decor
 from phylo_dash.prose import tree as prose
 from phylo_dash.ui.common import navigation, text
@@ -45,7 +47,6 @@ with right, st.container(gap="xsmall"):
     edit_panel(work, node)
     history_panel(work)
 
-code = ["print(tree.num_tips, tree.num_interior, len(tree.polytomies), tree.notes)"]
 if len(work.source.trees) > 1:
-    code.append(sample_panel(work))
-show_code("\n".join(code))
+    sample_panel(work)
+show_code(reproduce.tree_page(TreeSample(work, cached)))

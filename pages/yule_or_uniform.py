@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from phylo_dash import reproduce
 from phylo_dash.analyses.models import Models
 from phylo_dash.prose.models import verdict as prose
 from phylo_dash.ui.common import navigation, text, widgets
@@ -23,4 +24,4 @@ with results:
     panels.detail_tabs(models)
 
 text.assumptions(prose.ASSUMPTIONS)
-show_code(models.python)
+show_code(reproduce.models_page(models))

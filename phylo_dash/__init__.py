@@ -3,17 +3,19 @@
 The names in `__all__` are the public API; start with `read_tree` or `load_example`, and see
 docs/api.md. Each package below imports only from those before it.
 
-    tree      the immutable tree: building, edits, rooting, names and search
-    core      the mathematics
-    io        reading and writing trees and tables
-    examples  the example trees
-    prose     results as sentences and tables
-    charts    results as Plotly figures
-    work      a visitor's tree, edits, selection and settings as one value
-    analyses  the one place where each analysis of that work is called
-    project   that work as a file
-    report    the HTML report and the batch command
-    ui        the parts of the dashboard's pages
+    tree        the immutable tree: building, edits, rooting, names and search
+    core        the mathematics
+    known_ages  ages as people state them
+    io          reading and writing trees and tables
+    examples    the example trees
+    prose       results as sentences and tables
+    charts      results as Plotly figures
+    work        a visitor's tree, edits, selection and settings as one value
+    analyses    the one place where each analysis of that work is called
+    reproduce   the Python that repeats each page
+    project     that work as a file
+    report      the HTML report and the batch command
+    ui          the parts of the dashboard's pages
 
 `cli` is the `phylo-dash` command, and `moved` keeps the import paths of earlier releases.
 """
@@ -267,6 +269,15 @@ __all__ = [
 ]
 
 moved.install()
+
+
+def _picture(tree: Tree) -> str:
+    """What a notebook shows for a tree; large clades are folded into wedges."""
+    return str(import_module(f"{__name__}.charts.tree.svg").overview_svg(tree))
+
+
+# It is attached here, so that the tree's own layer need not know about charts.
+Tree._repr_svg_ = _picture  # type: ignore[attr-defined]
 
 #: These need Plotly, so each is loaded from its module only when it is asked for.
 _LAZY = {

@@ -15,16 +15,14 @@ HELPERS = {
 }
 #: A layer imports only from itself and from those before it.
 LAYERS = [
-    *("helpers", "tree", "core", "io", "examples", "prose", "charts"),
-    *("work", "analyses", "project", "report", "ui"),
+    *("helpers", "tree", "core", "known_ages", "io", "examples", "prose", "charts"),
+    *("work", "analyses", "reproduce", "project", "report", "ui"),
 ]
 #: These start the program or list the public API; no layer imports them.
 ENTRIES = {"__init__", "__main__", "cli"}
 EXCEPTIONS = {
     # The command tells the dashboard which file to open, by a variable that it names.
     "phylo_dash.cli.FILE_VARIABLE",
-    # A tree draws itself in a notebook.
-    "phylo_dash.charts.tree.svg.overview_svg",
 }
 SOURCES = sorted(path.relative_to(ROOT) for path in ROOT.glob("phylo_dash/**/*.py"))
 SCRIPTS = [Path("app.py"), *sorted(path.relative_to(ROOT) for path in ROOT.glob("pages/*.py"))]

@@ -1,20 +1,18 @@
 """Yule or uniform."""
 
-from contextlib import suppress
 from typing import get_args, get_type_hints
 
 import pandas as pd
 
 from phylo_dash.analyses.analysis import Analysis
-from phylo_dash.analyses.tree_sample import Sample
-from phylo_dash.core.models.beta_splitting import BetaFit, fit_beta_splitting, informative_splits
+from phylo_dash.analyses.tree_sample import TreeSample
+from phylo_dash.core.models.beta_splitting import BetaFit, fit_beta_splitting
 from phylo_dash.core.models.clades import clade_balance
 from phylo_dash.core.models.likelihood import LikelihoodRatio, likelihood_ratio
 from phylo_dash.core.models.outgroups import SisterGroups, small_sister_groups
 from phylo_dash.core.models.shape_tests import ShapeTests, shape_tests
 from phylo_dash.core.models.simulate import default_draws
 from phylo_dash.core.models.tempo import Tempo, sample_tempo, tree_tempo
-from phylo_dash.errors import PhyloDashError
 from phylo_dash.prose.models import tables
 from phylo_dash.tree import Tree
 from phylo_dash.tree.edit import keep_clade
@@ -71,16 +69,16 @@ class Models(Analysis):
         """The tempo of a dated tree, or of its sample once that is ready."""
         if not self.work.is_dated:
             return None
-        if kept := self._kept:
+        if kept := self.kept:
             label, trees = "Going through the trees", self.work.source.trees
             return self.compute.when_ready(self.tree, label, sample_tempo, trees, kept)
         return self.compute("Counting lineages", tree_tempo, self.tree)
 
     @property
-    def _kept(self) -> range | None:
+    def kept(self) -> range | None:
         """The trees of the sample, unless edits have set this tree apart from them."""
         if self.work.source.is_sample and not self.work.is_reshaped:
-            return Sample(self.work, self.compute).kept
+            return TreeSample(self.work, self.compute).kept
         return None
 
     @property
@@ -95,44 +93,3 @@ class Models(Analysis):
     @property
     def beta_fit(self) -> BetaFit:
         return self.compute("Fitting beta-splitting", fit_beta_splitting, self.tree)
-
-    @property
-    def python(self) -> str:
-        """The lines that print the page's numbers."""
-        seed = f"seed={self.settings.seed}"
-        options = f"draws={self.draws}, {seed}"
-        lines = [
-            f"print(phylo_dash.likelihood_ratio(tree, {seed}).log_ratio)",
-            f"found = phylo_dash.shape_tests(tree, {options})",
-            "print(found, found.errors, sep='\\n')",
-        ]
-        if groups := self.sister_groups:
-            lines += [
-                f"rest = phylo_dash.keep_clade(tree, {groups.ingroup})  # No small sister groups.",
-                f"print(phylo_dash.shape_tests(rest, {options}))",
-            ]
-        if informative_splits(self.tree):
-            lines.append("print(phylo_dash.fit_beta_splitting(tree))")
-        with suppress(PhyloDashError):  # The page shows the refusal.
-            if tempo := self.tempo:
-                lines += self._tempo_python
-                if tempo.without:
-                    lines.append("print(phylo_dash.gamma_test(rest))")
-        return "\n".join(lines)
-
-    @property
-    def _tempo_python(self) -> list[str]:
-        if not (kept := self._kept):
-            return [
-                "print(phylo_dash.gamma_test(tree))",
-                "print(phylo_dash.lineages_through_time(tree))",
-            ]
-        return [
-            "\nimport pandas as pd\n",
-            f"trees = {self.work.source.python_trees}",
-            f"kept = [trees[index] for index in {kept}]",
-            "tests = pd.DataFrame([phylo_dash.gamma_test(each) for each in kept])",
-            "print(tests.gamma.quantile([0.025, 0.5, 0.975]), (tests.p_value <= 0.05).mean())",
-            "lineages = pd.concat([phylo_dash.lineages_through_time(each) for each in kept])",
-            'print(lineages.groupby("lineages").median())',
-        ]

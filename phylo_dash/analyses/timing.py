@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from phylo_dash.analyses.analysis import Analysis
-from phylo_dash.analyses.tree_sample import Sample
+from phylo_dash.analyses.tree_sample import TreeSample
 from phylo_dash.core.dating.bounds import Conflict, age_conflicts, informative_vertices
-from phylo_dash.core.dating.entries import Matched, match_ages
 from phylo_dash.core.timing.evidence import TAKE_AGES, Basis, Evidence
 from phylo_dash.core.timing.file_dates import FileDates
 from phylo_dash.core.timing.timing import Timing
 from phylo_dash.errors import PhyloDashError
+from phylo_dash.known_ages.entries import Matched, match_ages
 from phylo_dash.prose import clock, own_lengths
 from phylo_dash.prose import timing as prose
 from phylo_dash.words import counted
@@ -50,7 +50,7 @@ class Timed(Analysis):
         work, ages = self.work, self.matched.ages
         if not work.source.is_sample or work.is_reshaped:
             return Evidence(self.tree, work.lengths_are, ages)
-        kept = Sample(work, self.compute).kept
+        kept = TreeSample(work, self.compute).kept
         return Evidence(self.tree, work.lengths_are, ages, work.source.trees, kept)
 
     def conflicts(self, basis: Basis) -> list[Conflict]:
@@ -170,28 +170,3 @@ class Timed(Analysis):
         warning, is_dated = own_lengths.not_of_the_present, self.work.is_dated
         said = self.compute("Reading the file's lengths", warning, self.tree, is_dated=is_dated)
         return [said] if said else []
-
-    @property
-    def python(self) -> str:
-        """A line that sets `found` to the timing."""
-        timing, source, kept = self.timing, "tree", self.evidence.kept
-        options: dict[str, Any] = {"basis": timing.basis}
-        if timing.basis == "sample":
-            sample, source = Sample(self.work, self.compute), self.work.source.python_trees
-            options |= {"burn_in": sample.burn_in_percent / 100, "every": kept.step}
-            options["index"] = self.work.index
-        if timing.is_from_file and not self.tree.is_ultrametric:
-            options["lengths"] = "times"
-        if timing.given:
-            options["ages"] = dict(timing.given)
-        if timing.polytomies == "soft":
-            options["polytomies"] = "soft"
-        if timing.basis == "empirical":
-            options |= {k: v for k, v in timing.process.items() if v not in (None, "varying")}
-        if timing.seed:
-            options["seed"] = timing.seed
-        written = {name: repr(value) for name, value in options.items()}
-        if rates := options.get("rates"):
-            written["rates"] = f"phylo_dash.Rates({rates.net_rate!r}, {rates.turnover!r})"
-        keywords = ", ".join(f"{name}={value}" for name, value in written.items())
-        return f"found = phylo_dash.timing({source}, {keywords})"

@@ -1,4 +1,4 @@
-"""From a table or paint to two states, each way with the Python that repeats it."""
+"""From a table or paint to two states."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -18,11 +18,9 @@ _LONGEST_GROUP_NAME = 40
 
 @dataclass(frozen=True, eq=False)
 class Coded:
-    """Each tip's state, and the lines of Python that set `traits` to the same."""
+    """Each tip's state, as the tests take it."""
 
     traits: Mapping[str, str]
-    #: For a table, they start from `table`.
-    python: str
     #: What the trait is called, if anything.
     name: str = ""
     #: What reading guessed, merged, or took as unknown beyond `NA` and its like.
@@ -61,18 +59,15 @@ def table_traits(table: TraitTable, choice: Choice) -> Coded:
     column = choice.column
     if choice.threshold is not None:
         traits = cut_states(table.numbers(column), choice.threshold)
-        line = f"phylo_dash.cut_states(table.numbers({column!r}), {choice.threshold!r})"
+    elif choice.first_group is not None:
+        traits = group_states(table.states(column), state_groups(table, choice))
     else:
-        traits, line = table.states(column), f"table.states({column!r})"
-        if choice.first_group is not None:
-            groups = _groups(table, choice)
-            traits = group_states(traits, groups)
-            line = f"phylo_dash.group_states({line}, {groups!r})"
+        traits = table.states(column)
     notes = (*table.table.notes, *table.spellings(column).notes(usual=False))
-    return Coded(traits, f"traits = {line}", column, notes)
+    return Coded(traits, column, notes)
 
 
-def _groups(table: TraitTable, choice: Choice) -> dict[str, list[str]]:
+def state_groups(table: TraitTable, choice: Choice) -> dict[str, list[str]]:
     """Each group's states among the tips. Its name stays the same when an edit removes some."""
     first = list(choice.first_group or ())
     if not first:
@@ -96,7 +91,7 @@ def given_traits(given: Given) -> Coded:
     if isinstance(given.traits, TraitTable):
         return table_traits(given.traits, Choice(given.traits.heading(given.column)))
     name = given.column or getattr(given.traits, "name", None) or ""
-    return Coded(known_states(given.traits), "", str(name))
+    return Coded(known_states(given.traits), str(name))
 
 
 def brush_names(paint: Paint) -> dict[Brush, str | None]:
@@ -107,8 +102,12 @@ def painted_traits(tree: Tree, paint: Paint) -> Coded:
     names = brush_names(paint)
     if not names[0] or not names[1] or names[0] == names[1]:
         raise PhyloDashError("Give the two states two different names.")
-    clades = {node: names[brush] for node, brush in paint.clades(tree).items()}
-    return Coded(paint_clades(tree, clades), f"traits = phylo_dash.paint_clades(tree, {clades!r})")
+    return Coded(paint_clades(tree, painted_clades(tree, paint)))
+
+
+def painted_clades(tree: Tree, paint: Paint) -> dict[int, str | None]:
+    names = brush_names(paint)
+    return {node: names[brush] for node, brush in paint.clades(tree).items()}
 
 
 def left_out_states(table: TraitTable, column: str) -> dict[str, str]:
@@ -127,5 +126,4 @@ def without_clashes(tree: Tree, coded: Coded) -> Coded:
     if not dropped:
         return coded
     traits = {tip: state for tip, state in coded.traits.items() if tip not in dropped}
-    loop = "for tip in phylo_dash.clashing_tips(tree, traits):\n    traits.pop(tip, None)"
-    return replace(coded, traits=traits, python=f"{coded.python}\n{loop}")
+    return replace(coded, traits=traits)

@@ -100,7 +100,7 @@ class Traits(Analysis):
         label, choice, table = "Looking at the columns", self.settings.choice, self.table(upload)
         if choice is None or choice.column not in table.columns:
             return self.compute(label, states.opening_choice, self._whole_table(upload))
-        if choice.is_plain:
+        if choice.is_whole_column:
             return self.compute(label, states.first_choice, table, choice.column)
         return choice
 
@@ -163,11 +163,11 @@ class Traits(Analysis):
         return list(table.state_counts.values()).count(2) if table else 0
 
     def screen(self, table: TraitTable) -> pd.DataFrame:
-        options = {"equal_rates": self._has_equal_rates, **self._sampling}
+        options = {"equal_rates": self.has_equal_rates, **self._sampling}
         return self.compute("Testing every trait", screen_traits, self.tree, table, **options)
 
     @property
-    def _has_equal_rates(self) -> bool:
+    def has_equal_rates(self) -> bool:
         if given := self.settings.given:
             return bool(given.options.get("equal_rates"))
         return self.settings.rate_model == "equal"
@@ -219,37 +219,6 @@ class Traits(Analysis):
         if settings.painting or settings.upload is None:
             return "clades painted on the tree"
         return f"the column “{self.choice(settings.upload).column}” of {settings.upload.title}"
-
-    def python(self, coded: Coded, result: StateEdgeLengths) -> str:
-        equal = ", equal_rates=True" if self._has_equal_rates else ""
-        rates = f", {result.rates!r}" if result.rate_model == "given" else equal
-        sampling = f"draws={self.draws}, seed={self.settings.seed}"
-        lines = [
-            *([self.dates.python, "tree = found.dates.tree"] if self.dates else []),
-            *self._table_python(),
-            coded.python,
-            f"result = phylo_dash.state_edge_lengths(tree, traits{rates})",
-            f"test = phylo_dash.rate_ratio_test(result, {sampling})",
-            "print(test)",
-            "print(result.psi, result.rates, result.ratio)",
-            f"print(phylo_dash.speciation_rate_test(result, {sampling}))",
-        ]
-        if self.two_state_columns() > 1:
-            screen = f"phylo_dash.screen_traits(tree, table{equal}, {sampling})"
-            lines.append(f"print({screen}.to_string())")
-        return "\n".join(lines)
-
-    def _table_python(self) -> list[str]:
-        work, upload = self.work, self.settings.upload
-        if upload is None or self.settings.painting:
-            return []
-        options = "".join(f", {name}={value!r}" for name, value in upload.options.items())
-        if not work.edits:
-            return [f"table = phylo_dash.read_trait_table({upload.source}, tree{options})"]
-        return [
-            f"whole = {work.source.python_tree(work.index)}",
-            f"table = phylo_dash.read_trait_table({upload.source}, whole{options}).for_tree(tree)",
-        ]
 
 
 def analyse(tree: Tree, coded: Coded, rate_model: str, *given: float) -> StateEdgeLengths:

@@ -20,7 +20,7 @@ from phylo_dash.core.tree_sample import (
 from phylo_dash.tree import Tree
 
 
-class Sample(Analysis):
+class TreeSample(Analysis):
     @property
     def trees(self) -> Sequence[Tree]:
         return self.work.source.trees
@@ -42,11 +42,6 @@ class Sample(Analysis):
         """The keywords of `sample_log_ratios` and `clade_in_sample`."""
         outgroup = list(self.work.sample.outgroup)
         return {"burn_in": self.burn_in_percent / 100, "every": self.every, "outgroup": outgroup}
-
-    @property
-    def python_dated_options(self) -> str:
-        """The end of the arguments of `rank_in_sample` and `compare_in_sample`, as printed."""
-        return f", burn_in={self.burn_in_percent / 100}, every={self.every}, dated=True"
 
     @property
     def kept(self) -> range:

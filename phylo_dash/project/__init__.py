@@ -2,7 +2,7 @@
 
 Start with `write`, then `read`.
 
-    plain     settings and trees as JSON values and back, by their annotations
+    json_values  settings and trees as JSON values and back, by their annotations
     outline   how long a file's lists are, before it is parsed
     trees     the stored sample, and checks that stored arrays form a tree
 """

@@ -10,16 +10,15 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from phylo_dash import progress
-from phylo_dash.analyses.traits import Traits
 from phylo_dash.checked import checked
 from phylo_dash.computing import Memo
 from phylo_dash.core.dating.bounds import Age
-from phylo_dash.core.dating.entries import match_ages
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.io import limits, text
 from phylo_dash.io.projects import FORMAT, is_project
+from phylo_dash.known_ages.entries import match_ages
+from phylo_dash.project.json_values import DamagedError, Decoder, as_list, as_object, unknown
 from phylo_dash.project.outline import list_lengths
-from phylo_dash.project.plain import DamagedError, Decoder, as_list, as_object, unknown
 from phylo_dash.project.trees import StoredTrees, decoded_tree
 from phylo_dash.project.write import MOST_EDITS, SUFFIX, VERSION, check_edit_count
 from phylo_dash.tree import Tree
@@ -77,6 +76,8 @@ class Project:
     @cached_property
     def traits(self) -> dict[str, str]:
         """By tip, the state from the chosen column or from the painted clades."""
+        from phylo_dash.analyses.traits import Traits  # Here, since it loads Plotly.
+
         coded = Traits(self.work, Memo()).coded()
         return dict(coded.traits) if coded else {}
 
@@ -141,7 +142,7 @@ def _project(data: bytes, name: str) -> Project:
     works = [reader.work(history, f"work[{at}]") for at, history in histories]
     if not works or len({work.index for work in works}) < len(works):
         raise DamagedError("work", "is empty, or holds one tree's work twice")
-    work = replace(works[0], parked=tuple(works[1:]))
+    work = replace(works[0], on_other_trees=tuple(works[1:]))
     return Project(work, tuple(reader.edited), reader.files, reader.sources)
 
 

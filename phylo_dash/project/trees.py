@@ -8,7 +8,7 @@ import numpy as np
 
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.io import limits
-from phylo_dash.project.plain import DamagedError, Decoder
+from phylo_dash.project.json_values import DamagedError, Decoder
 from phylo_dash.tree import Tree
 from phylo_dash.words import counted
 

@@ -10,7 +10,7 @@ from phylo_dash import progress
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.io import limits
 from phylo_dash.io.projects import FORMAT
-from phylo_dash.project.plain import Uploads, encoded
+from phylo_dash.project.json_values import Uploads, encoded
 from phylo_dash.tree import Tree
 from phylo_dash.version import __version__
 from phylo_dash.work.work import PARTS, Work
@@ -24,7 +24,7 @@ _GZIP_WINDOW = 31
 
 def write_project(work: Work) -> bytes:
     """The project file of `work`, as gzipped JSON. The same work gives the same bytes."""
-    check_edit_count(sum(len(each.edits) for each in (work, *work.parked)))
+    check_edit_count(sum(len(each.edits) for each in (work, *work.on_other_trees)))
     packed, size = _packed(work, zlib.Z_DEFAULT_STRATEGY)
     if size > max(limits.GZIP_ALLOWANCE, limits.MAX_GZIP_RATIO * len(packed)):
         # A large sample of like trees packs so well that reading would refuse it.
@@ -64,7 +64,7 @@ def _pieces(work: Work) -> Iterator[str]:
         "saved_by": __version__,
         "title": work.source.title,
         "credit": work.source.credit,
-        "work": [_history(each, uploads) for each in (work, *work.parked)],
+        "work": [_history(each, uploads) for each in (work, *work.on_other_trees)],
         "files": [b64encode(data).decode() for data in uploads.files],
     }
     yield "{"

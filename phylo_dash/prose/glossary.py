@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 
-class Term(NamedTuple):
+class GlossaryTerm(NamedTuple):
     name: str
     #: A regular expression for the ways in which a sentence writes it.
     written: str
@@ -13,146 +13,148 @@ class Term(NamedTuple):
 
 
 TERMS = (
-    Term(
+    GlossaryTerm(
         "split",
         "[Ss]plits?",
         "A point where a lineage divides, that is, a speciation event. The thesis calls it an "
         "interior vertex. A node is a split or a tip.",
     ),
-    Term("tip", "[Tt]ips?", "An end of the tree, usually a living species."),
-    Term(
+    GlossaryTerm("tip", "[Tt]ips?", "An end of the tree, usually a living species."),
+    GlossaryTerm(
         "branch",
         "[Bb]ranch(?:es)?",
         "What joins a split to the node below it. The thesis calls it an edge.",
     ),
-    Term("clade", "[Cc]lades?", "A split with all that descends from it."),
-    Term(
+    GlossaryTerm("clade", "[Cc]lades?", "A split with all that descends from it."),
+    GlossaryTerm(
         "unrooted",
         "unrooted",
         "Drawn from an arbitrary split, as IQ-TREE and RAxML write trees. Only the root, the "
         "oldest split, gives time a direction.",
     ),
-    Term(
+    GlossaryTerm(
         "outgroup",
         "[Oo]utgroups?",
         "Tips known to lie outside the group under study. The root is on the branch to them.",
     ),
-    Term(
+    GlossaryTerm(
         "rank function",
         "[Rr]ank functions?",
         "One whole order of the splits, in which each comes after its parent.",
     ),
-    Term(
+    GlossaryTerm(
         "rank",
         "ranks?",
         "A split's place among all the tree's splits in order of time. The root has rank 1.",
     ),
-    Term("shape", "shapes?", "Who is related to whom, without lengths or dates."),
-    Term(
+    GlossaryTerm("shape", "shapes?", "Who is related to whom, without lengths or dates."),
+    GlossaryTerm(
         "polytomy",
         "[Pp]olytom(?:y|ies)",
         "A split into three or more. It is hard if they arose at once, and soft if their order is "
         "merely unknown. A resolution is one way to replace it by splits into two.",
     ),
-    Term(
+    GlossaryTerm(
         "level tips",
         "level tips|tips are (?:not )?level|ultrametric",
         "All tips lie equally far from the root, as in a dated tree of living species. Such a "
         "tree is called ultrametric.",
     ),
-    Term(
+    GlossaryTerm(
         "substitutions",
         "substitutions",
         "Changes in a sequence. Branch lengths in substitutions are time multiplied by a rate "
         "that varies from branch to branch.",
     ),
-    Term(
+    GlossaryTerm(
         "phylogram",
         "[Pp]hylograms?",
         "A tree whose branch lengths are substitutions, as IQ-TREE and RAxML write it.",
     ),
-    Term(
+    GlossaryTerm(
         "relaxed molecular clock",
         "(?:relaxed )?molecular clock|relaxed clock",
         "A model that turns substitutions into time, and lets the rate vary among branches.",
     ),
-    Term(
+    GlossaryTerm(
         "support",
         "[Ss]upport values?|[Ww]eak support",
         "The tree-building program's confidence in a clade, such as a bootstrap percentage.",
     ),
-    Term(
+    GlossaryTerm(
         "known age",
         "[Kk]nown ages?",
         "An age or a range of ages that you give for a split, such as from a fossil. It is also "
         "called a calibration.",
     ),
-    Term(
+    GlossaryTerm(
         "supertree",
         "supertrees?",
         "A large tree put together from many smaller ones, often with many polytomies.",
     ),
-    Term(
+    GlossaryTerm(
         "Yule",
         "Yule(?! or uniform)",
         "The model in which every living lineage is as likely as any other to split next, and "
         "none dies out. Every rank function of a tree is then equally likely.",
     ),
-    Term(
+    GlossaryTerm(
         "uniform",
         "(?<!Yule or )uniform",
         "The model in which every tree on the given tips is equally likely. Its trees are more "
         "lopsided than Yule's.",
     ),
-    Term(
+    GlossaryTerm(
         "coalescent",
         "coalescent",
         "The model of a population's ancestry, in which lineages merge at random going back. It "
         "has Yule's shapes and orders, but other lengths.",
     ),
-    Term(
+    GlossaryTerm(
         "empirical model",
         "[Ee]mpirical (?:model|clock)",
         "Yule's order of the splits, loosened so that its intervals hold on published trees. The "
         "empirical clock does the same for Yule's times.",
     ),
-    Term("cherry", "[Cc]herr(?:y|ies)", "Two tips that are each other's sisters."),
-    Term(
+    GlossaryTerm("cherry", "[Cc]herr(?:y|ies)", "Two tips that are each other's sisters."),
+    GlossaryTerm(
         "log ratio",
         "[Ll]og ratio",
         "The natural logarithm of a tree's probability under Yule over that under uniform.",
     ),
-    Term(
+    GlossaryTerm(
         "lineages through time, γ",
         "[Ll]ineages through time|γ",
         "The number of a dated tree's branches at each age. Pybus and Harvey's γ is below 0 if "
         "the splits came earlier than at a constant rate, and above 0 if later.",
     ),
-    Term(
+    GlossaryTerm(
         "BLADJ",
         "BLADJ",
         "A program that dates a tree by spacing the undated splits evenly between those with "
         "known ages.",
     ),
-    Term(
+    GlossaryTerm(
         "posterior sample",
         "(?:[Pp]osterior|Bayesian) sample",
         "The many trees that a program such as BEAST or MrBayes writes, each about as often as it "
         "is probable.",
     ),
-    Term("burn-in", "[Bb]urn-in", "The first trees of a posterior sample, which are left out."),
-    Term(
+    GlossaryTerm(
+        "burn-in", "[Bb]urn-in", "The first trees of a posterior sample, which are left out."
+    ),
+    GlossaryTerm(
         "standard error, ±",
         "[Ss]tandard errors?",
         "How far a simulated number may lie from the exact one. It says nothing of whether the "
         "model fits.",
     ),
-    Term(
+    GlossaryTerm(
         "first estimate",
         "first estimate",
         "A quick, rougher answer for a large tree, shown while the final one is computed.",
     ),
-    Term(
+    GlossaryTerm(
         "Ψ",
         "Ψ",
         "The thesis's expected length of the branches that begin and end in given states of a "
@@ -162,7 +164,9 @@ TERMS = (
 _ANY_TERM = re.compile(rf"\b(?:{'|'.join(f'({term.written})' for term in TERMS)})\b")
 
 
-def pieces(sentence: str, explained: set[Term]) -> Iterator[tuple[str, Term | None]]:
+def pieces(
+    sentence: str, explained: set[GlossaryTerm]
+) -> Iterator[tuple[str, GlossaryTerm | None]]:
     """The sentence in pieces, each with the term that it is, unless that is `explained` already.
 
     The terms found join `explained`.

@@ -9,7 +9,6 @@ from typing import Any
 from phylo_dash.arguments import check_seed
 from phylo_dash.checked import checked
 from phylo_dash.core.dating.bounds import GivenAges
-from phylo_dash.core.dating.entries import entries_of
 from phylo_dash.core.dating.posterior import date_posterior
 from phylo_dash.core.edge_lengths.clocks import Clock, check_clock
 from phylo_dash.core.edge_lengths.empirical import TipLevel, check_sampling
@@ -21,6 +20,7 @@ from phylo_dash.core.traits.psi import state_edge_lengths
 from phylo_dash.core.traits.significance import speciation_rate_test
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.io.tables.traits import TraitTable
+from phylo_dash.known_ages.entries import entries_of
 from phylo_dash.tree import Tree
 from phylo_dash.work.dating import AgeUnit
 from phylo_dash.work.other_trees import OtherTrees

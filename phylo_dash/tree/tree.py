@@ -91,12 +91,6 @@ class Tree:
     def __repr__(self) -> str:
         return f"<Tree: {self.num_tips} tips, {self.num_interior} interior vertices>"
 
-    def _repr_svg_(self) -> str:
-        """The picture that a notebook shows; large clades are folded into wedges."""
-        from phylo_dash.charts.tree.svg import overview_svg
-
-        return overview_svg(self)
-
     @property
     def num_tips(self) -> int:
         """The number of tips, n."""

@@ -3,7 +3,7 @@
 from dataclasses import fields, replace
 from typing import Any
 
-from phylo_dash.core.dating.entries import VertexNames
+from phylo_dash.known_ages.entries import VertexNames
 from phylo_dash.tree import Tree
 from phylo_dash.tree.carry import GONE, node_map
 from phylo_dash.work.dating import DatingSettings

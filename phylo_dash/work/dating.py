@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Annotated, Any, Literal
 
-from phylo_dash.core.dating.aside import SetAside, carry_entries, root_moved, set_aside_unmatched
 from phylo_dash.core.dating.bounds import Conflict, refuse_conflicts
-from phylo_dash.core.dating.entries import AgeEntry, VertexNames
 from phylo_dash.core.dating.fitting import DatingModel
 from phylo_dash.core.dating.rates import Rates
-from phylo_dash.core.dating.root_age import root_range, with_root_age
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.io.tables.ages import Column, ColumnsError, Reading, Role, as_chosen, read_age_file
+from phylo_dash.known_ages.entries import AgeEntry, VertexNames
+from phylo_dash.known_ages.root_age import root_range, with_root_age
+from phylo_dash.known_ages.set_aside import SetAside, carry_entries, root_moved, set_aside_unmatched
 from phylo_dash.tree import Tree
 from phylo_dash.words import counted, first_few
 from phylo_dash.work.fields import Between, Seed

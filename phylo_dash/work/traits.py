@@ -52,7 +52,7 @@ class Choice:
     second_group: tuple[str, ...] = ()
 
     @property
-    def is_plain(self) -> bool:
+    def is_whole_column(self) -> bool:
         return self.threshold is None and self.first_group is None
 
 

@@ -60,7 +60,7 @@ class Work:
     #: After Undo or Back, the work with all its edits, so that they can be made again.
     furthest: "Work | None" = field(default=None, compare=False, repr=False)
     #: The work as it was left on each other tree of the file that has edits.
-    parked: tuple["Work", ...] = field(default=(), repr=False)
+    on_other_trees: tuple["Work", ...] = field(default=(), repr=False)
     #: Tells this tree from others in a browser.
     tree_id: str = field(default_factory=new_id, compare=False)
 
@@ -95,7 +95,7 @@ class Work:
         given = ["tree", *map(repr, args), *(f"{key}={value!r}" for key, value in kwargs.items())]
         done = Edit(what, f"{self.python}\ntree = phylo_dash.{edit.__name__}({', '.join(given)})")
         moved = self._carried_to(edit(self.tree, *args, **kwargs))
-        before = replace(self, parked=(), furthest=None)
+        before = replace(self, on_other_trees=(), furthest=None)
         return replace(moved, edits=(*self.edits, done), before_edit=before)
 
     def undone(self) -> "Work":
@@ -106,10 +106,12 @@ class Work:
         """The work on another tree of the file. Edits stay with the tree that they were made to."""
         if index == self.index:
             return self
-        if left := next((each for each in self.parked if each.index == index), None):
+        if left := next((each for each in self.on_other_trees if each.index == index), None):
             return self.back_on(left)
         moved = self._carried_to(self.source.trees[index])
-        return replace(moved, index=index, edits=(), before_edit=None, parked=self._parking(index))
+        return replace(
+            moved, index=index, edits=(), before_edit=None, on_other_trees=self._left_behind(index)
+        )
 
     def back_on(self, left: "Work") -> "Work":
         """This work on the tree of `left`, an earlier state of it, with nothing lost of either."""
@@ -118,24 +120,26 @@ class Work:
             for name in PARTS
         }
         furthest = left.furthest
-        for line in (self, *self.parked):
+        for line in (self, *self.on_other_trees):
             if any(step.tree is left.tree for step in (line.furthest or line).steps):
-                furthest = line.furthest or replace(line, parked=())
-        return replace(left, furthest=furthest, parked=self._parking(left.index), **parts)
+                furthest = line.furthest or replace(line, on_other_trees=())
+        return replace(
+            left, furthest=furthest, on_other_trees=self._left_behind(left.index), **parts
+        )
 
     def state_on(self, tree: Tree) -> "Work | None":
         """The work as it was left on `tree`, if Undo or picking another tree would lead there."""
-        steps = [step for line in (self, *self.parked) for step in line.steps]
+        steps = [step for line in (self, *self.on_other_trees) for step in line.steps]
         return next((step for step in steps if step.tree is tree), None)
 
     def _carried_to(self, tree: Tree) -> "Work":
         parts = {name: carried(getattr(self, name), self.tree, tree) for name in PARTS}
         return replace(self, tree=tree, tree_id=new_id(), furthest=None, **parts)
 
-    def _parking(self, index: int) -> tuple["Work", ...]:
-        """What `parked` is once tree number `index` is the one in use."""
-        leaving = [replace(self, parked=())] if self.edits or self.after_redo else []
-        return tuple(each for each in [*self.parked, *leaving] if each.index != index)
+    def _left_behind(self, index: int) -> tuple["Work", ...]:
+        """What `on_other_trees` is once tree number `index` is the one in use."""
+        leaving = [replace(self, on_other_trees=())] if self.edits or self.after_redo else []
+        return tuple(each for each in [*self.on_other_trees, *leaving] if each.index != index)
 
     @property
     def steps(self) -> list["Work"]:

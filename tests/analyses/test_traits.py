@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 
 import phylo_dash
+from phylo_dash import reproduce
 from phylo_dash.analyses.traits import Traits
 from phylo_dash.computing import Memo
 from phylo_dash.core.traits.rate_ratio import NOT_LEVEL
@@ -80,7 +81,7 @@ def test_a_table_means_the_same_after_edits(choice):
     assert traits.set_aside().Reason.str.endswith(("less b", "less e")).tolist() == [True, True]
     assert traits.kept().startswith("The states of 4 tips were kept; those of 2 removed tips")
     scope = {"phylo_dash": phylo_dash}
-    exec(f"{traits.work.python}\n{traits.python(outcome.coded, outcome.result)}", scope)
+    exec(f"{traits.work.python}\n{reproduce.traits_page(traits, outcome.result)}", scope)
     assert repr(scope["test"]) == repr(outcome.test)
 
 

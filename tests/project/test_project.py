@@ -18,7 +18,7 @@ from hypothesis import given, strategies
 
 from phylo_dash import PhyloDashError, cli, read_ages, read_trait_table, read_tree, write_newick
 from phylo_dash.io import limits
-from phylo_dash.project import outline, plain
+from phylo_dash.project import json_values, outline
 from phylo_dash.project.read import opened, read_project
 from phylo_dash.project.write import write_project
 from phylo_dash.report.document import analyse, render
@@ -40,7 +40,7 @@ def random_value(hint, tree, rng):
     if hint is OtherTrees:
         return OtherTrees(rng.choice(TEXTS), (tree, random_tree(4, rng.random())))
     if is_dataclass(hint):
-        hints = plain.stored_fields(hint)
+        hints = json_values.stored_fields(hint)
         values = {name: random_value(each, tree, rng) for name, each in hints.items()}
         return hint(**values, **({"source": ""} if "source" in hint.__match_args__ else {}))
     if origin is Literal:
@@ -63,7 +63,10 @@ def with_random_settings(work, rng):
     for step in work.steps:
         parts = {name: random_value(type(getattr(step, name)), step.tree, rng) for name in PARTS}
         before = replace(step, before_edit=before, **parts)
-    return replace(before, parked=tuple(with_random_settings(each, rng) for each in work.parked))
+    return replace(
+        before,
+        on_other_trees=tuple(with_random_settings(each, rng) for each in work.on_other_trees),
+    )
 
 
 def random_work(rng):
@@ -107,7 +110,7 @@ def content(work):
         return repr([each.tolist() if isinstance(each, np.ndarray) else each for each in values])
 
     found = [work.source.title, work.source.credit, *map(of_tree, work.source.trees)]
-    for step in [step for each in (work, *work.parked) for step in each.steps]:
+    for step in [step for each in (work, *work.on_other_trees) for step in each.steps]:
         found += [step.index, [edit.what for edit in step.edits], of_tree(step.tree)]
         found += [of_tree(tree) for file in step.check.sources for tree in file.trees]
         found += [
@@ -133,7 +136,7 @@ def stored_kinds():
             continue
         yield hint
         if is_dataclass(hint):
-            stack += plain.stored_fields(hint).values()
+            stack += json_values.stored_fields(hint).values()
         elif get_origin(hint) is not Annotated:
             stack += get_args(hint)
 
@@ -141,13 +144,22 @@ def stored_kinds():
 def test_every_setting_is_stored_unless_only_a_program_can_set_it():
     """The property test draws a value for each stored field, so this makes it cover them all."""
     assert {each.name for each in fields(Work)} - {*PARTS} == {
-        *("source", "tree", "index", "edits", "before_edit", "parked", "furthest", "tree_id")
+        *(
+            "source",
+            "tree",
+            "index",
+            "edits",
+            "before_edit",
+            "on_other_trees",
+            "furthest",
+            "tree_id",
+        )
     }
     left_out = {
         f"{kind.__name__}.{each.name}"
         for kind in filter(is_dataclass, stored_kinds())
         for each in fields(kind)
-        if each.name not in plain.stored_fields(kind)
+        if each.name not in json_values.stored_fields(kind)
     }
     assert left_out == {
         *("DatingSettings.options", "EdgeLengthSettings.scale_to"),
@@ -276,7 +288,9 @@ def test_a_newer_version_is_named_whatever_it_holds(stored):
 
 
 def test_a_setting_added_later_takes_its_default_and_a_renamed_one_is_found(stored, monkeypatch):
-    monkeypatch.setitem(plain.FORMER_NAMES, "RankSettings", {"old_seed": "seed", "retired": None})
+    monkeypatch.setitem(
+        json_values.FORMER_NAMES, "RankSettings", {"old_seed": "seed", "retired": None}
+    )
     put(stored, (*STEP, "ranks"), {"old_seed": 4, "retired": [1]})
     ranks = read_project(json.dumps(stored).encode()).work.ranks
     assert ranks == type(ranks)(seed=4)

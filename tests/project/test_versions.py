@@ -7,7 +7,7 @@ import pytest
 
 from phylo_dash import load_example, read_trait_table, source_support
 from phylo_dash.examples import EXAMPLES
-from phylo_dash.project import plain
+from phylo_dash.project import json_values
 from phylo_dash.project.read import read_project
 from phylo_dash.project.write import VERSION, write_project
 from tests.project.version_1 import AGES, DATA, DROPPED, field_lines
@@ -20,7 +20,7 @@ def project_file(version):
 
 
 def former_names():
-    return {name for names in plain.FORMER_NAMES.values() for name in names}
+    return {name for names in json_values.FORMER_NAMES.values() for name in names}
 
 
 def holds(new, old):
@@ -58,7 +58,7 @@ def test_saving_it_again_keeps_every_value(version):
 
 
 def test_no_stored_field_type_or_choice_is_renamed_or_removed(version):
-    """To rename or retire a field, enter its stored name in `plain.FORMER_NAMES`."""
+    """To rename or retire a field, enter its stored name in `json_values.FORMER_NAMES`."""
     lost = set((DATA / f"project-{version}-fields.txt").read_text("utf-8").splitlines()) - set(
         field_lines()
     )

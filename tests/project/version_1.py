@@ -6,8 +6,8 @@ from typing import Annotated, Literal, get_args, get_origin
 
 from phylo_dash import drop_tips, load_example, root_on_outgroup, write_newick
 from phylo_dash.arrays import Floats, Ints
-from phylo_dash.core.dating.entries import entries_of
-from phylo_dash.project.plain import stored_fields
+from phylo_dash.known_ages.entries import entries_of
+from phylo_dash.project.json_values import stored_fields
 from phylo_dash.tree import Tree
 from phylo_dash.work.fields import OneOf, simple_fields
 from phylo_dash.work.other_trees import OtherTrees
@@ -44,7 +44,7 @@ def sunfish_work():
     )
     before = replace(work, **{name: off_default(getattr(work, name)) for name in SECTIONS})
     edited = work.edited("Dropped a crappie", drop_tips, [DROPPED])
-    return replace(edited, before_edit=replace(before, parked=()))
+    return replace(edited, before_edit=replace(before, on_other_trees=()))
 
 
 def off_default(settings):

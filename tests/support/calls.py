@@ -71,7 +71,7 @@ def good_arguments(name):
     return {key: _by_parameter()[key] for key in needed} | SPECIAL.get(name, {})
 
 
-def call(name, **changes):
+def call(name, /, **changes):
     """The result of the good call with `changes`; of an iterator, its first item."""
     result = getattr(phylo_dash, name)(**good_arguments(name) | changes)
     return next(result, None) if hasattr(result, "__next__") else result

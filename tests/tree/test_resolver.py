@@ -7,7 +7,7 @@ import pytest
 
 from phylo_dash import PhyloDashError, plot_tree, rank_probabilities, read_ages, read_tree
 from phylo_dash.core.dating.bounds import ages_by_vertex
-from phylo_dash.core.dating.entries import VertexNames
+from phylo_dash.known_ages.entries import VertexNames
 from phylo_dash.tree.display import described, shown_name
 from phylo_dash.tree.search import TreeSearch
 

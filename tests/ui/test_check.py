@@ -5,6 +5,7 @@ import html
 import numpy as np
 import pytest
 
+from phylo_dash import reproduce
 from phylo_dash.analyses.check import Check
 from phylo_dash.charts.check import lengths_decor
 from phylo_dash.computing import Memo
@@ -129,7 +130,7 @@ def test_a_column_of_a_taxonomy_gives_the_groups(ignore, contradicted):
     assert groups.summary["Groups contradicted"] == contradicted
     assert "no group for 5 tips" in groups.caveat
     found = {}
-    exec(f"import phylo_dash\n{groups.python}", {"tree": work.tree}, found)
+    exec(f"import phylo_dash\n{reproduce.check_page(groups)}", {"tree": work.tree}, found)
     assert found["found"].status.to_dict() == groups.found.table.status.to_dict()
 
 

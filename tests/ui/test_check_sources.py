@@ -4,7 +4,7 @@ import html
 
 import pytest
 
-from phylo_dash import PhyloDashError, drop_tips, html_report, read_tree, source_support
+from phylo_dash import PhyloDashError, drop_tips, html_report, read_tree, reproduce, source_support
 from phylo_dash.analyses.check import Check
 from phylo_dash.analyses.check.sources import Sources
 from phylo_dash.charts.sources import faces_figure
@@ -90,7 +90,7 @@ def test_the_sources_follow_edits_and_are_saved_once(tmp_path, monkeypatch):
     counts = [Sources(each, Memo()).count for each in (project.work, project.work.undone())]
     assert (counts, len(project.other_files)) == ([0, 1], 1)
     found = {"tree": project.tree}
-    exec(f"import phylo_dash\n{Sources(project.work, Memo()).python}", found)
+    exec(f"import phylo_dash\n{reproduce.check_page(Sources(project.work, Memo()))}", found)
     assert [tree.tip_names for tree in found["sources"]] == [project.sources[0].tip_names]
 
 
@@ -132,7 +132,7 @@ def test_one_of_your_trees_is_picked_unless_it_shares_too_little(capsys):
         box.set_value(next(n for n, name in enumerate(box.options) if title in name)).run()
         assert not page.exception
 
-    pick("Primate genera")
+    pick("Primate supertree")
     click(page, "Remove all")
     pick("Pasted")
     assert "1 contradicted" in html.unescape(text_of(page, "answer"))

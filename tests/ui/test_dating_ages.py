@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from phylo_dash import drop_tips
-from phylo_dash.core.dating.entries import match_ages
 from phylo_dash.io.tables.ages import read_age_file
+from phylo_dash.known_ages.entries import match_ages
 from phylo_dash.project.read import read_project
 from phylo_dash.project.write import write_project
 from tests.support.pages import click, open_page, text_of, work_of

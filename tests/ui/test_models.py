@@ -15,6 +15,7 @@ from phylo_dash import (
     grow_tree,
     lineages_through_time,
     read_trees,
+    reproduce,
     tree_ages,
 )
 from phylo_dash.analyses.models import Models
@@ -125,7 +126,7 @@ def test_this_tree_has_one_value_and_the_tables_hold_numbers():
 
 
 def test_a_sampled_p_value_near_one_is_given_as_a_bound():
-    said = text_of(open_page("yule_or_uniform"), "caption")
+    said = text_of(open_page("yule_or_uniform", example="primates"), "caption")
     assert "p &gt; 0.99" in said and "1.0000" not in said
 
 
@@ -193,7 +194,7 @@ def test_late_splits_that_are_due_to_outgroups_are_explained(capsys):
     work = work_on(f"({newick}:{9 * age},x:{10 * age});")
     gamma = gamma_test(inside).gamma
     assert f"a constant rate is not rejected (γ = {signed(gamma)})" in str(report_of(work).answer)
-    exec(Models(work, Memo()).python, {"phylo_dash": phylo_dash, "tree": work.tree})
+    exec(reproduce.models_page(Models(work, Memo())), {"phylo_dash": phylo_dash, "tree": work.tree})
     assert f"gamma={gamma:.6g}" in capsys.readouterr().out
 
 
@@ -201,7 +202,7 @@ def test_tips_that_are_not_level_lose_only_the_tempo():
     work = work_on("((a:1,b:2):1,(c:2,d:1):1);")
     assert Models(work, Memo()).tempo is None
     work = work.changed("lengths", are_times=True)
-    assert "gamma_test" not in Models(work, Memo()).python
+    assert "gamma_test" not in reproduce.models_page(Models(work, Memo()))
     section = report_of(work)
     assert "not level" in "".join(section.parts)
     assert "Gamma" not in section.summary and "clades" in section.tables
@@ -232,7 +233,7 @@ def test_the_tempo_of_a_sample_leaves_out_the_burn_in(capsys):
     for trace, heading in zip(figure.data, drawn, strict=True):
         assert list(trace.x) == [*table[f"{heading} (years)"], 0]
         assert list(trace.y) == [*range(2, 61), 60]
-    exec(Models(work, Memo()).python, {"phylo_dash": phylo_dash, "tree": work.tree})
+    exec(reproduce.models_page(Models(work, Memo())), {"phylo_dash": phylo_dash, "tree": work.tree})
     assert re.search(f"0.500 +{gamma:.6f}.*float64 0.6\n", capsys.readouterr().out, re.DOTALL)
     edited = work.edited("Kept", phylo_dash.keep_clade, 1)
     assert Models(edited, Memo()).tempo.tests == (gamma_test(edited.tree),)

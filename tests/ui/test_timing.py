@@ -14,9 +14,9 @@ from phylo_dash.analyses.dating import Dates
 from phylo_dash.analyses.ranks import Ranks
 from phylo_dash.analyses.traits import Traits
 from phylo_dash.computing import Memo
-from phylo_dash.core.dating.entries import entries_of
 from phylo_dash.core.traits.rate_ratio import NOT_LEVEL
 from phylo_dash.io.trees.write import write_newick
+from phylo_dash.known_ages.entries import entries_of
 from phylo_dash.project.read import read_project
 from phylo_dash.prose.numbers import age_text, ordinal, percent
 from phylo_dash.work.source import Source

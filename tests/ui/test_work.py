@@ -48,8 +48,9 @@ def test_the_same_link_gives_the_same_numbers_on_every_page():
     page = visit_with_other_settings()
     mine = answers(page)
     assert answers(open_page(None, **page.query_params)) == mine
+    assert "12" in page.query_params["models.seed"]
     plain = answers(open_page(None, example="sunfish", v="4"))
-    assert {"dating", "yule_or_uniform", "edge_lengths", "traits"} <= {
+    assert {"dating", "compare", "edge_lengths", "traits"} <= {
         script for script in mine if mine[script] != plain[script]
     }
 

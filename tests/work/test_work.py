@@ -8,7 +8,7 @@ import pytest
 from phylo_dash import confirm_root, drop_tips, keep_clade, root_on_outgroup
 from phylo_dash.analyses.dating import Dates
 from phylo_dash.computing import Memo
-from phylo_dash.core.dating.entries import entries_of
+from phylo_dash.known_ages.entries import entries_of
 from phylo_dash.project.read import read_project
 from phylo_dash.project.write import write_project
 from phylo_dash.work.source import Source, text_source

@@ -13,7 +13,7 @@ from dataclasses import replace
 from phylo_dash.analyses.analysis import Analysis
 from phylo_dash.analyses.check.finding import Finding
 from phylo_dash.analyses.check.groups import Groups
-from phylo_dash.analyses.check.others import Balance, Lengths, Names, Resolution, Support
+from phylo_dash.analyses.check.others import Balance, Lengths, Names, Polytomies, Support
 from phylo_dash.analyses.check.sources import Sources
 from phylo_dash.prose.check.sentences import ASSUMPTIONS
 from phylo_dash.prose.check.sources import SOURCES_ASSUMPTION
@@ -22,8 +22,8 @@ from phylo_dash.work.check import CheckSettings, FindingName
 
 class Check(Analysis):
     @property
-    def resolution(self) -> Resolution:
-        return Resolution(self.work, self.compute)
+    def resolution(self) -> Polytomies:
+        return Polytomies(self.work, self.compute)
 
     @property
     def groups(self) -> Groups:

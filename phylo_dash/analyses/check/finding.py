@@ -52,11 +52,6 @@ class Finding(Analysis, ABC):
     def decor(self) -> Decor:
         """Asked for only where `count` is not None."""
 
-    @property
-    @abstractmethod
-    def python(self) -> str:
-        """The lines that print its numbers."""
-
     def lister(self, make: Callable[..., Listing], result: object) -> Lister:
         return partial(self.compute, "Listing what was found", make, self.tree, result)
 

@@ -41,30 +41,33 @@ class Groups(Finding):
     def table(self, upload: Upload) -> TraitTable:
         return self.compute("Reading the taxonomy", read_trait_table, upload.data, self.tree)
 
-    @property
-    def found(self) -> Grouping | str:
-        """The groups, or why there are none."""
+    def _grouping(self) -> Grouping:
         label, settings = "Checking the groups", self.work.check
+        if not (settings.taxonomy and self.column):
+            return self.compute(label, _genera, self.tree)
+        given = self.table(settings.taxonomy), self.column, settings.ignore_ungrouped
+        return self.compute(label, _column, self.tree, *given)
+
+    @property
+    def found(self) -> Grouping | None:
+        """The groups; if there are none, `answer` says why."""
         try:
-            if not (settings.taxonomy and self.column):
-                return self.compute(label, _genera, self.tree)
-            given = self.table(settings.taxonomy), self.column, settings.ignore_ungrouped
-            return self.compute(label, _column, self.tree, *given)
-        except PhyloDashError as refusal:
-            return str(refusal)
+            return self._grouping()
+        except PhyloDashError:
+            return None
 
     @property
     def chosen(self) -> str:
         """The one group that is shown on the tree, if this tree has it."""
         found, group = self.found, self.work.check.group
-        return group if not isinstance(found, str) and group in found.table.index else ""
+        return group if found is not None and group in found.table.index else ""
 
     @property
     def selected(self) -> str:
         """The group that the selection points to: a tip's own, or the largest whose common ancestor
         it is. The `chosen` one stays if there is none, or if the selection is part of its story."""
         found, chosen, tree, node = self.found, self.chosen, self.tree, self.work.node
-        if isinstance(found, str):
+        if found is None:
             return ""
         table = found.table
         if chosen and node in (table.vertex[chosen], *found.strays_and_intruders(chosen)[1]):
@@ -79,14 +82,14 @@ class Groups(Finding):
     @property
     def count(self) -> int | None:
         found = self.found
-        if isinstance(found, str) or found.table.empty:
+        if found is None or found.table.empty:
             return None
         return len(found.table) - found.count(CLADE)
 
     @property
     def summary(self) -> dict[str, object]:
         found, kind = self.found, "Groups" if self.column else "Genera"
-        if isinstance(found, str):
+        if found is None:
             return {}
         return {
             f"{kind} checked": len(found.table),
@@ -97,7 +100,7 @@ class Groups(Finding):
     @property
     def seriousness(self) -> float:
         found = self.found
-        if isinstance(found, str):
+        if found is None:
             return 0.0
         total = len(found.table)
         return graded(DOUBTFUL, found.count(CONTRADICTED), total) or graded(
@@ -106,22 +109,22 @@ class Groups(Finding):
 
     @property
     def answer(self) -> Answer:
-        found = self.found
-        if isinstance(found, str):
-            return prose.none_checked(found, self.column)
-        return prose.answer(self.tree, found, self.column)
+        try:
+            return prose.answer(self.tree, self._grouping(), self.column)
+        except PhyloDashError as refusal:
+            return prose.none_checked(str(refusal), self.column)
 
     @property
     def caveat(self) -> str:
         found = self.found
-        if isinstance(found, str) or not self.column:
+        if found is None or not self.column:
             return ""
         return prose.ungrouped(found, self.column, ignored=self.work.check.ignore_ungrouped)
 
     @property
     def listings(self) -> dict[str, Lister]:
         found = self.found
-        if isinstance(found, str) or found.table.empty:
+        if found is None or found.table.empty:
             return {}
         listings = {"Groups" if self.column else "Genera": self.lister(tables.groups, found)}
         if not found.misplaced.empty:
@@ -133,13 +136,3 @@ class Groups(Finding):
         if self.chosen:
             return self.coloured(charts.one_group_decor, self.found, self.chosen)
         return self.coloured(charts.groups_decor, self.found)
-
-    @property
-    def python(self) -> str:
-        settings, lines, given = self.work.check, [], "tree"
-        if settings.taxonomy and self.column:
-            source = settings.taxonomy.source
-            lines.append(f"groups = phylo_dash.read_traits({source}, tree, {self.column!r})")
-            given += ', groups, ungrouped="ignore"' if settings.ignore_ungrouped else ", groups"
-        lines.append(f"found = phylo_dash.monophyly({given})")
-        return "\n".join([*lines, 'print(found.status.value_counts(), found, sep="\\n")'])

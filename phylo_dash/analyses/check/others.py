@@ -20,12 +20,8 @@ from phylo_dash.prose.answer import Answer
 from phylo_dash.prose.check import sentences, tables
 
 
-class Resolution(Finding):
+class Polytomies(Finding):
     title = "Polytomies"
-    python = """
-        clades = phylo_dash.clade_resolution(tree)
-        print(clades.loc[0], clades[clades.branches > 2].nlargest(10, "branches"), sep="\\n")
-        """
 
     @property
     def clades(self) -> pd.DataFrame:
@@ -75,7 +71,6 @@ class Resolution(Finding):
 
 class Names(Finding):
     title = "Similar names"
-    python = "print(phylo_dash.similar_names(tree))"
 
     @property
     def pairs(self) -> pd.DataFrame:
@@ -144,10 +139,6 @@ class Support(Finding):
     def decor(self) -> Decor:
         return self.coloured(charts.support_decor, self.weak)
 
-    @property
-    def python(self) -> str:
-        return f"print(phylo_dash.weak_support(tree, below={self.weak.below!r}))"
-
 
 class Lengths(Finding):
     title = "Odd lengths"
@@ -185,17 +176,9 @@ class Lengths(Finding):
     def decor(self) -> Decor:
         return self.coloured(charts.lengths_decor, self.odd)
 
-    @property
-    def python(self) -> str:
-        return f"""
-            odd = phylo_dash.odd_lengths(tree, dated={self.work.is_dated})
-            print(odd, odd.table, sep="\\n")
-            """
-
 
 class Balance(Finding):
     title = "Lopsided splits"
-    python = "print(phylo_dash.lopsided_splits(tree).head(20))"
 
     @property
     def splits(self) -> pd.DataFrame:

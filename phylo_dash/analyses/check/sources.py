@@ -155,11 +155,3 @@ class Sources(Finding):
     @property
     def decor(self) -> Decor:
         return self.coloured(charts.sources_decor, self.found)
-
-    @property
-    def python(self) -> str:
-        lines = ["sources = []", *(file.python for file in self.files)]
-        lines.append("print(phylo_dash.source_support(tree, sources))")
-        if self.distance:
-            lines.append("print(phylo_dash.robinson_foulds(tree, sources[0]))")
-        return "\n".join(lines)

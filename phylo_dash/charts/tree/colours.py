@@ -14,7 +14,7 @@ Shades = NDArray[np.uint8]
 
 
 @dataclass(frozen=True)
-class Paint:
+class Shading:
     #: Grey, then the scale from its low end to its high end, or the categories.
     palette: tuple[str, ...]
     #: By node, its place in the palette, and that of the branch above it.
@@ -23,10 +23,10 @@ class Paint:
     limits: tuple[float, float] = (0.0, 1.0)
 
 
-def paint(num_nodes: int, colouring: Colouring | None) -> Paint:
+def paint(num_nodes: int, colouring: Colouring | None) -> Shading:
     if colouring is None:
         grey = np.zeros(num_nodes, np.uint8)
-        return Paint((style.GREY,), grey, grey)
+        return Shading((style.GREY,), grey, grey)
     if colouring.categories:
         colours, (low, high) = colouring.scale, (0.0, len(colouring.scale) - 1.0)
     else:
@@ -41,7 +41,7 @@ def paint(num_nodes: int, colouring: Colouring | None) -> Paint:
 
     nodes = shades(colouring.values)
     edges = nodes if colouring.edges is None else shades(colouring.edges)
-    return Paint((style.GREY, *colours), nodes, edges, (float(low), float(high)))
+    return Shading((style.GREY, *colours), nodes, edges, (float(low), float(high)))
 
 
 def _range(values: Floats) -> tuple[float, float]:

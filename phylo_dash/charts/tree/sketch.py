@@ -14,7 +14,7 @@ import numpy as np
 
 from phylo_dash.arrays import Floats
 from phylo_dash.charts import style
-from phylo_dash.charts.tree.colours import Paint, paint
+from phylo_dash.charts.tree.colours import Shading, paint
 from phylo_dash.charts.tree.folding import Item, fold
 from phylo_dash.charts.tree.layout import LABEL_PIXELS, Colouring, Decor, Mark, even_positions
 from phylo_dash.tree import Tree
@@ -46,7 +46,7 @@ class Sketch:
     #: The x at the root's side and at the tips' side, and the height in rows.
     span: tuple[float, float]
     rows: float
-    colours: Paint
+    colours: Shading
     #: Each pen's strokes, in the order of drawing.
     strokes: dict[Pen, list[list[Point]]] = field(default_factory=lambda: defaultdict(list))
     #: Where each drawn node is.
@@ -251,7 +251,7 @@ def _homes(tree: Tree, items: list[Item], nodes: list[int]) -> dict[int, Item]:
 
 
 def _slices(
-    tree: Tree, item: Item, colours: Paint, colouring: Colouring | None
+    tree: Tree, item: Item, colours: Shading, colouring: Colouring | None
 ) -> dict[int, float]:
     """The shades of a wedge, each with its share of it. See `Colouring.wedges`."""
     if colouring is None:

@@ -4,7 +4,7 @@ import html
 from collections.abc import Iterator
 
 from phylo_dash.charts import style
-from phylo_dash.charts.tree.colours import Paint
+from phylo_dash.charts.tree.colours import Shading
 from phylo_dash.charts.tree.keys import Key, legend_keys
 from phylo_dash.charts.tree.layout import LABEL_PIXELS, ROW_PIXELS, Decor, file_decor
 from phylo_dash.charts.tree.sketch import Pen, Point, Sketch, sketch, text_pixels, ticks
@@ -128,7 +128,7 @@ def _text(at: Point, text: str, anchor: str = "start", more: str = "") -> str:
     return f'<text x="{at[0]:.1f}" y="{at[1] + 4:.1f}" text-anchor="{anchor}"{more}>{safe}</text>'
 
 
-def _colour_bar(colours: Paint, y: int) -> Iterator[str]:
+def _colour_bar(colours: Shading, y: int) -> Iterator[str]:
     for place, colour in enumerate(colours.palette[1:]):
         yield _path([[(_LEFT + 10 * place, y), (_LEFT + 10 * place + 10, y)]], Pen(colour, 8))
     yield _text((_LEFT, y + 14), amount(colours.limits[0]))

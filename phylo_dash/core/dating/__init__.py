@@ -2,10 +2,6 @@
 
 Start with `posterior`, which runs a dating from end to end. In the order of that work:
 
-    entries     ages as people state them, by name
-    naming      the node that a label or some tips stand for
-    aside       entries that a tree has no split for, and carrying the rest over an edit
-    root_age    the root's age as one value
     bounds      conflicts among the ages, and the interval left to each vertex
     request     what was asked for, as the methods take it
     few_ages    with too few ages to fit rates, the empirical clock; it needs none of the grid

@@ -17,7 +17,7 @@ from phylo_dash.core.dating.lineages import TreeDraws
 from phylo_dash.core.dating.marginals import Marginals, normalised
 from phylo_dash.core.dating.passes import Passes, Visit, log_likelihoods
 from phylo_dash.core.dating.rates import Rates, SplitRate
-from phylo_dash.core.dating.sharing import Shared
+from phylo_dash.core.dating.sharing import SharedGraph
 from phylo_dash.core.edge_lengths.empirical import even_uniforms
 from phylo_dash.tree import Tree
 
@@ -207,7 +207,7 @@ def sample_ages(tree: Tree, graph: Graph, points: int, draws: Wanted) -> Rates:
     """
     points, rng = max(points // 2, FEWEST_POINTS), np.random.default_rng(draws.seed)
     with progress.stage(0, 0.05):
-        shared = Shared(graph)
+        shared = SharedGraph(graph)
         smallest = shared.among_similar(tree)
     with progress.stage(0.05, 0.4):
         processes, weights = _fit_shape_first(smallest, tree.num_tips, points)

@@ -8,7 +8,7 @@ from phylo_dash.core.dating.grid import Grid
 from phylo_dash.core.dating.passes import Passes
 from phylo_dash.core.dating.rates import SplitRate
 from phylo_dash.core.dating.schedule import Block, Layer
-from phylo_dash.core.dating.sharing import Shared
+from phylo_dash.core.dating.sharing import SharedGraph
 from phylo_dash.tree import Tree
 
 TIMES = 201
@@ -27,7 +27,7 @@ class TreeDraws:
         below: Singles,
         process: Ints,
         rng: np.random.Generator,
-        shared: Shared | None = None,
+        shared: SharedGraph | None = None,
     ) -> None:
         self._graph = graph = shared.whole if shared else passes.graph
         self._on_grid = shared.nodes if shared else np.arange(graph.size)

@@ -98,7 +98,7 @@ def _running_sums(cells: Singles) -> None:
             log_add(last, this)
 
 
-class Groups:
+class Segments:
     """Runs along the first axis of an array, whose `owners` count up without a gap."""
 
     def __init__(self, owners: Ints) -> None:

@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 
 from phylo_dash import progress
 from phylo_dash.arrays import Bools, Ints, Singles
-from phylo_dash.core.dating.log_sums import Groups
+from phylo_dash.core.dating.log_sums import Segments
 
 _BLOCK_TERMS = 96
 #: A matrix of at most this many entries multiplies faster dense than sparse.
@@ -34,8 +34,8 @@ class Run:
 
     def __init__(self, wiring: Wiring, spans: list[slice]) -> None:
         self.nodes, self.terms, factors, self.links = spans
-        self.terms_by_node = Groups(wiring.term_node[self.terms])
-        self.links_by_factor = Groups(wiring.link_factor[self.links])
+        self.terms_by_node = Segments(wiring.term_node[self.terms])
+        self.links_by_factor = Segments(wiring.link_factor[self.links])
         #: The matrix that adds up the logarithms of each term's factors; None if each has one.
         self.product = _membership(wiring.factor_term[factors], self.terms)
 

@@ -24,7 +24,7 @@ _FEWEST_TIPS, _MOST_TIPS = 12, 500
 _SIZE_STEP = 0.1
 
 
-class Shared:
+class SharedGraph:
     """`graph` is `whole` with one node for all that send up the same message."""
 
     def __init__(self, whole: Graph) -> None:

@@ -25,10 +25,10 @@ from phylo_dash.core.dating.bounds import (
     informative_vertices,
     refuse_conflicts,
 )
-from phylo_dash.core.dating.fitting import DatingModel
+from phylo_dash.core.dating.fitting import DIMENSIONS, DatingModel
 from phylo_dash.core.dating.posterior import Dating, dating_with_draws
 from phylo_dash.core.dating.rates import Rates
-from phylo_dash.core.edge_lengths.empirical import TipLevel
+from phylo_dash.core.edge_lengths.empirical import TipLevel, check_sampling
 from phylo_dash.core.ranks.compare import Comparisons, comparisons, drawn_comparisons
 from phylo_dash.core.ranks.distributions import (
     RankDistribution,
@@ -334,7 +334,9 @@ def timing(
         warnings.warn(f"The basis “{basis}” does not use the known ages.", stacklevel=CALLER)
     else:
         refuse_conflicts(evidence.conflicts(basis))
-    process = {"model": model, "rates": rates, "sampling": sampling}
+    if model not in DIMENSIONS:
+        raise PhyloDashError(f"The model is one of {', '.join(DIMENSIONS)}, not {model!r}.")
+    process = {"model": model, "rates": rates, "sampling": check_sampling(sampling)}
     return Timing(evidence, basis, is_soft(evidence.tree, polytomies), check_seed(seed), process)
 
 
@@ -348,10 +350,10 @@ def _evidence(
     if lengths not in (None, "times", "substitutions", "nothing"):
         raise PhyloDashError(f"Lengths are “times”, “substitutions” or “nothing”, not {lengths!r}.")
     trees = [given] if isinstance(given, Tree) else given
-    if len(trees) == 1:
-        return Evidence(trees[0], lengths or guess_lengths(trees[0]))
     burn_in = usual_burn_in(len(trees)) if burn_in is None else burn_in
     kept = kept_trees(len(trees), burn_in=burn_in, every=every)
+    if len(trees) == 1:
+        return Evidence(trees[0], lengths or guess_lengths(trees[0]))
     if index is None:
         index = most_credible_tree(trees, burn_in=burn_in)
     tree = trees[whole_number(index, "The index of the tree", 0, len(trees) - 1)]

@@ -32,14 +32,14 @@ _FLAT = 1e-7
 
 
 @dataclass(frozen=True)
-class Fit:
+class RateFit:
     #: The rate of leaving each state.
     rates: Floats
     #: How far the log-likelihood lies above that of endlessly fast change; 0 at the boundary.
     signal: float
 
 
-def fit_rates(character: Character, *, equal: bool) -> Fit:
+def fit_rates(character: Character, *, equal: bool) -> RateFit:
     """Climb from the best peaks of a coarse grid, since the likelihood can have several."""
     length = edge_lengths(character.tree)
     positive = length[length > 0]
@@ -67,8 +67,8 @@ def fit_rates(character: Character, *, equal: bool) -> Fit:
         limit, edge = _climb(character, np.array([fastest, odds[0]]), [(fastest,) * 2, bounds[1]])
     height, point = max(peaks, key=lambda peak: peak[0])
     if height <= limit + _FLAT:
-        return Fit(_rates(edge), 0.0)
-    return Fit(_rates(point), height - limit)
+        return RateFit(_rates(edge), 0.0)
+    return RateFit(_rates(point), height - limit)
 
 
 def _rates(point: Floats) -> Floats:

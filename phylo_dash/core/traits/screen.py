@@ -30,7 +30,7 @@ _COLUMNS = (
 
 
 @runtime_checkable
-class Columns(Protocol):
+class TraitColumns(Protocol):
     """A `TraitTable`, which belongs to a later layer."""
 
     @property
@@ -42,7 +42,7 @@ class Columns(Protocol):
 @checked
 def screen_traits(
     tree: Tree,
-    table: Columns | Mapping[str, Traits] | pd.DataFrame,
+    table: TraitColumns | Mapping[str, Traits] | pd.DataFrame,
     *,
     equal_rates: bool = False,
     draws: int = 999,
@@ -119,7 +119,7 @@ def _two_state_columns(table: object) -> dict[Hashable, Callable[[], Traits]]:
     if isinstance(table, Mapping | pd.DataFrame):
         columns = ((name, known_states(column)) for name, column in table.items())
         found = {name: states.copy for name, states in columns if len(set(states.values())) == 2}
-    elif isinstance(table, Columns):
+    elif isinstance(table, TraitColumns):
         counts = table.state_counts
         found = {name: partial(table.states, name) for name in counts if counts[name] == 2}
     else:

@@ -2,7 +2,7 @@
 
 Start with `read`, which tells the format and hands the text to its reader.
 
-    plain       finds the trees in a Newick file, a report or a trace
+    tree_text   finds the trees in a Newick file, a report or a trace
     nexus       finds the trees in a NEXUS file; `nexus_taxa` names their tips
     xml_trees   streams XML to `phyloxml` or `nexml`
     json_trees  Nextstrain's JSON, and Newick inside JSON; `deep_json` parses it at any depth

@@ -8,8 +8,8 @@ from phylo_dash.errors import PhyloDashError
 from phylo_dash.io.trees.newick import add_newick, parse_newick
 from phylo_dash.io.trees.nexus_taxa import (
     TaxonNames,
+    bare_word,
     matrix_taxa,
-    plain_word,
     read_translation,
     words_in,
 )
@@ -87,7 +87,7 @@ def nexus_contents(text: str, start: int = 0) -> Contents:
         elif command in ("end", "endblock"):
             block = ""
         elif command == "title":
-            title = plain_word(next(words, ""))
+            title = bare_word(next(words, ""))
         elif command == "taxlabels":
             titled_taxa[title] = [word for word in words if word != ","]
             names = replace(names, taxa=titled_taxa[title])
@@ -99,7 +99,7 @@ def nexus_contents(text: str, start: int = 0) -> Contents:
             if str(len(rows)) == declared:
                 names = replace(names, taxa=rows)
         elif command == "link" and block == "trees":
-            linked = [plain_word(word) for word in words if word != "="]
+            linked = [bare_word(word) for word in words if word != "="]
             if "taxa" in linked[:-1]:
                 taxa = titled_taxa.get(linked[linked.index("taxa") + 1], names.taxa)
                 names = replace(names, taxa=taxa)

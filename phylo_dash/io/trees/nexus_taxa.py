@@ -41,11 +41,11 @@ class TaxonNames:
 
     @cached_property
     def _keys(self) -> dict[str, str]:
-        return {plain_word(key): key for key in self.translation}
+        return {bare_word(key): key for key in self.translation}
 
     def key(self, word: str) -> str:
         """The word as `table` spells it: TRANSLATE keys ignore case."""
-        return word if word in self.table else self._keys.get(plain_word(word), word)
+        return word if word in self.table else self._keys.get(bare_word(word), word)
 
     def apply(self, nodes: Nodes, text: str, start: int) -> None:
         """Put the names on the tree that was parsed from `text` at `start`."""
@@ -95,7 +95,7 @@ def matrix_taxa(matrix: str) -> list[str]:
     return list(dict.fromkeys(plain or unquote(quoted) for quoted, plain in rows))
 
 
-def plain_word(word: str) -> str:
+def bare_word(word: str) -> str:
     return word.lower().replace("_", " ")
 
 

@@ -11,7 +11,7 @@ from phylo_dash.errors import PhyloDashError
 from phylo_dash.io import limits
 from phylo_dash.io.trees.hybrids import has_hybrids, hybrid_among
 from phylo_dash.io.trees.intervals import age_intervals
-from phylo_dash.io.trees.support import Candidates, Reading, labels_in
+from phylo_dash.io.trees.support import Candidates, SupportReading, labels_in
 from phylo_dash.tree import Tree
 from phylo_dash.tree.astral import has_astral_root
 from phylo_dash.tree.build import build_tree
@@ -133,7 +133,7 @@ def tree_from_nodes(nodes: Nodes, file_notes: list[str]) -> Tree:
     if unlabelled := {node: comment for node, comment in comments.items() if not names[node]}:
         names = _changed(names, labels_in(unlabelled, tip_comment))
     labels = {node: name for node, name in enumerate(names) if name and not is_tip[node]}
-    reading = Reading("", {}, {}, [])
+    reading = SupportReading("", {}, {}, [])
     if labels or comments:
         root, quoted = int(nodes.parent.argmin()), nodes.quoted_numbers
         reading = Candidates(

@@ -20,9 +20,9 @@ from phylo_dash.io.trees.biopython import biopython_contents
 from phylo_dash.io.trees.json_trees import is_json, json_contents
 from phylo_dash.io.trees.nexus import nexus_contents, nexus_start
 from phylo_dash.io.trees.nodes import Contents, tree_from_nodes
-from phylo_dash.io.trees.plain import plain_contents
 from phylo_dash.io.trees.readings import with_support
 from phylo_dash.io.trees.syntax import TextError
+from phylo_dash.io.trees.tree_text import text_contents
 from phylo_dash.io.trees.xml_trees import is_xml, xml_contents
 from phylo_dash.tree import Tree
 
@@ -123,7 +123,7 @@ def _text_contents(text: str) -> Contents:
     if is_json(text):
         return json_contents(text)
     start = nexus_start(text)
-    return plain_contents(text) if start is None else nexus_contents(text, start)
+    return text_contents(text) if start is None else nexus_contents(text, start)
 
 
 def _refuse_too_many_trees(text: str) -> None:

@@ -63,7 +63,7 @@ def _preference(key: str) -> int | None:
     return next(places, len(_STATED))
 
 
-class Reading(NamedTuple):
+class SupportReading(NamedTuple):
     key: str
     #: By node, the clade's name where that is not its label.
     names: dict[int, str]
@@ -141,7 +141,7 @@ class Candidates:
         widths = sorted(row.count("/") + 1 for row in self.values[source].values() if "/" in row)
         return mode(widths or [1])
 
-    def likeliest(self) -> Reading:
+    def likeliest(self) -> SupportReading:
         """A stated support; else the labels, unless they are a numbering; else a lone key."""
         if stated := self._stated_sources():
             return self.reading(stated[0])
@@ -151,7 +151,7 @@ class Candidates:
             return self.reading(LABELS)
         return self.reading(typed or NONE)
 
-    def reading(self, source: str, position: int | None = None) -> Reading:
+    def reading(self, source: str, position: int | None = None) -> SupportReading:
         """The names and support values if the support is in `source`, at `position` from 0."""
         if source == NONE:
             return self._without_support()
@@ -166,9 +166,9 @@ class Candidates:
                 covered.update(self.values[other])
                 support |= self._column(other, None)[1]
         names = self._rests_but_for(in_labels if labels_are_names else {}) | self.stated_names
-        return Reading(key, names, support, self._notes(source, key) if support else [])
+        return SupportReading(key, names, support, self._notes(source, key) if support else [])
 
-    def _without_support(self) -> Reading:
+    def _without_support(self) -> SupportReading:
         names = self._rests_but_for(self.values.get(LABELS, {})) | self.stated_names
         numbers, notes = self._numbers, []
         could_be_support = 0 < len(numbers) < MANY_LABELS and all(
@@ -178,7 +178,7 @@ class Candidates:
             is_consecutive(numbers) and max(map(float, numbers)) <= self._nodes
         ):
             notes.append(f"{NOTE_STARTS[0]} as their names, not as support.")
-        return Reading(NONE if self.values else "", names, {}, notes)
+        return SupportReading(NONE if self.values else "", names, {}, notes)
 
     def _rests_but_for(self, whole: Mapping[int, str]) -> dict[int, str]:
         return {node: rest for node, rest in self.rests.items() if node not in whole}

@@ -7,7 +7,7 @@ import pandas as pd
 
 from phylo_dash.analyses.ranks import Ranks
 from phylo_dash.analyses.timing import Timed
-from phylo_dash.analyses.tree_sample import Sample
+from phylo_dash.analyses.tree_sample import TreeSample
 from phylo_dash.charts.ranks.compare import MOST_ROWS_NUMBERED, compare_heatmap_figure
 from phylo_dash.charts.ranks.histogram import series_figure
 from phylo_dash.charts.ranks.observed import MOST_POINTS, surprise_figure
@@ -151,7 +151,7 @@ def _save_ranks(section: Section, ranks: Ranks, vertex: int) -> None:
     section.tables["ranks"] = table
     if "sample" in ranks.evidence.bases:
         with suppress(PhyloDashError):
-            found = Sample(ranks.work, ranks.compute).clade(vertex)
+            found = TreeSample(ranks.work, ranks.compute).clade(vertex)
             if found.count:
                 section.tables["ranks-in-sample"] = prose.sample_table(found).reset_index()
 

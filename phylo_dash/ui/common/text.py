@@ -17,7 +17,7 @@ from phylo_dash.prose.answer import FIRST_ESTIMATE, Answer
 from phylo_dash.ui.server.refining import shows_first_estimate
 
 _PENDING = "_messages"
-_explained: ContextVar[set[glossary.Term]] = ContextVar("terms_explained")
+_explained: ContextVar[set[glossary.GlossaryTerm]] = ContextVar("terms_explained")
 
 
 @contextmanager

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import streamlit as st
 
-from phylo_dash.core.dating.entries import AgeEntry, Matched, VertexNames, entries_of
 from phylo_dash.core.dating.trust import keep_ages
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.io.tables.ages import (
@@ -14,6 +13,7 @@ from phylo_dash.io.tables.ages import (
     table_entries,
     write_ages,
 )
+from phylo_dash.known_ages.entries import AgeEntry, Matched, VertexNames, entries_of
 from phylo_dash.tree.display import described
 from phylo_dash.ui.common import selection, text, widgets
 from phylo_dash.ui.common.output import download

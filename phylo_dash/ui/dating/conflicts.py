@@ -7,9 +7,9 @@ from typing import Any
 import streamlit as st
 
 from phylo_dash.analyses.dating import Dates
-from phylo_dash.core.dating.entries import VertexNames
 from phylo_dash.core.timing.evidence import TAKE_AGES
 from phylo_dash.errors import PhyloDashError
+from phylo_dash.known_ages.entries import VertexNames
 from phylo_dash.ui.common import text, widgets
 from phylo_dash.ui.dating.editing import MOST_LISTED, MOST_MESSAGES, OLDEST, entries_key, store
 from phylo_dash.ui.server.cache import cached

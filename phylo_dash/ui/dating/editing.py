@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from phylo_dash.core.dating.entries import AgeEntry
+from phylo_dash.known_ages.entries import AgeEntry
 from phylo_dash.ui.common import session, widgets
 from phylo_dash.work.dating import DatingSettings
 from phylo_dash.work.work import Work

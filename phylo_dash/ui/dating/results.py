@@ -54,10 +54,3 @@ def _lineages(dates: Dates) -> None:
 def _all_ages(dates: Dates) -> None:
     name, names = "dated-ages" if dates.unit else "relative-ages", range(dates.tree.num_interior)
     show_table(dates.table, name, on_select=selection.select, names={"Split": names})
-
-
-def python(dates: Dates, vertex: int) -> str:
-    lines = [dates.python, f"print(found.ages.loc[{vertex}])"]
-    if dates.timing.dates.standard_error is not None:
-        lines.append(f"print('Standard error:', found.dates.standard_error[{vertex}])")
-    return "\n".join(lines)

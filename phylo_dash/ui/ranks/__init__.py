@@ -4,5 +4,4 @@ histogram   the main chart of Ranks
 pairs       the main chart of Compare, and its table
 tabs        the tables and charts below the tree
 choosing    the controls that choose several splits
-python      the code that prints each page's numbers
 """

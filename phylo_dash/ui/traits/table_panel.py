@@ -28,7 +28,7 @@ def table_panel(traits: Traits) -> None:
             format_func=lambda name: f"{name} ({counted(table.state_counts[name], 'value')})",
             **widgets.bound("column", choice.column, lambda name: _choose(table, name)),
         )
-        if not choice.is_plain:
+        if not choice.is_whole_column:
             _two_states(table, choice)
         reading_panel(traits, upload, choice.column)
     _uploader(traits)

@@ -36,7 +36,7 @@ def history_panel(work: Work) -> None:
     if work.edits:
         text.heading("Your edits")
         text.bullets(edit.what for edit in work.edits)
-    if others := [f"tree {each.index + 1:,}" for each in work.parked if each.edits]:
+    if others := [f"tree {each.index + 1:,}" for each in work.on_other_trees if each.edits]:
         text.caption(
             f"Edits stay with the tree that they were made to: pick {first_few(others)} of this "
             "file to have yours back."

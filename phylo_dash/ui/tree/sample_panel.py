@@ -3,7 +3,7 @@
 import pandas as pd
 import streamlit as st
 
-from phylo_dash.analyses.tree_sample import Sample
+from phylo_dash.analyses.tree_sample import TreeSample
 from phylo_dash.charts.tree_sample import clade_rank_figure, log_ratio_figure
 from phylo_dash.core.tree_sample import CladeInSample, Visit, left_out_note
 from phylo_dash.prose import tree_sample as prose
@@ -16,9 +16,9 @@ from phylo_dash.ui.server.cache import cached
 from phylo_dash.work.work import Work
 
 
-def sample_panel(work: Work) -> str:
-    """Summarise the sample, and the selected clade in it. Returns Python that does the same."""
-    sample, vertex = Sample(work, cached), work.vertex
+def sample_panel(work: Work) -> None:
+    """Summarise the sample, and the selected clade in it."""
+    sample, vertex = TreeSample(work, cached), work.vertex
     text.heading(f"All {len(sample.trees):,} trees of this file")
     _controls(sample)
     options = sample.options
@@ -41,10 +41,9 @@ def sample_panel(work: Work) -> str:
         with st.expander("The sample in tables"):
             _tables(ratios, found)
         text.assumptions(prose.ASSUMPTIONS)
-    return _python(sample, vertex)
 
 
-def _controls(sample: Sample) -> None:
+def _controls(sample: TreeSample) -> None:
     one, two, three = st.columns([1, 1, 2], gap="medium")
     one.number_input(
         "Burn-in (% of the trees)",
@@ -66,7 +65,7 @@ def _controls(sample: Sample) -> None:
         )
 
 
-def _say_which_trees(sample: Sample, visit: Visit) -> None:
+def _say_which_trees(sample: TreeSample, visit: Visit) -> None:
     work, kept = sample.work, sample.kept
     thinned = f", one in every {kept.step:,}" if kept.step > 1 else ""
     unedited = ", without your edits" if work.edits else ""
@@ -91,18 +90,3 @@ def _tables(ratios: pd.DataFrame, found: CladeInSample) -> None:
         with right:
             text.caption("The clade's rank, averaged over the trees that contain it.")
             show_table(sample_table(found), "sample-clade-rank")
-
-
-def _python(sample: Sample, vertex: int) -> str:
-    call = f"clade_in_sample(trees, tree.clade_tips({vertex}), **options)"
-    if sample.goes_by_dates:
-        call = f"rank_in_sample(trees, tree.clade_tips({vertex}){sample.python_dated_options})"
-    return "\n".join(
-        [
-            f"trees = {sample.work.source.python_trees}",
-            f"options = {sample.options!r}",
-            'print(phylo_dash.sample_log_ratios(trees, **options)["log_ratio"].describe())',
-            f"clade = phylo_dash.{call}",
-            "print(clade.count, clade.total, clade.mean_rank)",
-        ]
-    )

@@ -18,9 +18,9 @@ from phylo_dash import (
     tree_ages,
 )
 from phylo_dash.core.dating.bounds import ages_by_vertex
-from phylo_dash.core.dating.entries import AgeEntry, VertexNames, match_ages
 from phylo_dash.core.dating.rates import Rates
 from phylo_dash.io.tables.ages import Reading
+from phylo_dash.known_ages.entries import AgeEntry, VertexNames, match_ages
 from phylo_dash.work.dating import DatingSettings, carried_ages
 from tests.support.shapes import random_tree
 

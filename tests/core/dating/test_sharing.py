@@ -5,7 +5,7 @@ from phylo_dash import Rates, read_tree
 from phylo_dash.core.dating import averaging, posterior
 from phylo_dash.core.dating.bounds import age_bounds
 from phylo_dash.core.dating.graph import build_graph
-from phylo_dash.core.dating.sharing import Shared
+from phylo_dash.core.dating.sharing import SharedGraph
 from tests.support.shapes import random_tree, shuffled
 
 PROCESSES = [Rates(4, 0.3, 1.1, 0.3), Rates(6, -1, 0.9, 0.1)]
@@ -27,20 +27,20 @@ def log_likelihoods(graph):
 )
 def test_sharing_among_equal_clades_keeps_the_likelihood(ages, exact_terms):
     whole = graph_of(TWINS, {0: 1, **ages}, exact_terms)
-    graph = Shared(whole).graph
+    graph = SharedGraph(whole).graph
     assert graph.size < whole.size - 6
     assert log_likelihoods(graph) == pytest.approx(log_likelihoods(whole), abs=0.01)
 
 
 def test_similar_clades_give_nearly_the_same_evidence_in_any_child_order():
     tree = random_tree(1200, 2)
-    shared = Shared(graph_of(tree, {0: 1}))
+    shared = SharedGraph(graph_of(tree, {0: 1}))
     similar = shared.among_similar(tree)
     assert similar.size < 0.7 * shared.graph.size < 0.2 * tree.num_interior
     gain = np.diff(log_likelihoods(similar))
     assert gain == pytest.approx(np.diff(log_likelihoods(shared.graph)), rel=0.25)
     other, _ = shuffled(tree, 1)
-    turned = Shared(graph_of(other, {0: 1})).among_similar(other)
+    turned = SharedGraph(graph_of(other, {0: 1})).among_similar(other)
     assert np.diff(log_likelihoods(turned)) == pytest.approx(gain, abs=0.1)
 
 

@@ -4,8 +4,8 @@ import csv
 import re
 from typing import NamedTuple
 
-from phylo_dash.core.dating.entries import VertexNames
 from phylo_dash.io.tables.csv_export import FORMULA_STARTS
+from phylo_dash.known_ages.entries import VertexNames
 from phylo_dash.tree import Tree
 
 _PLACE = r"(?P<place>stem|crown|total)(?:[ _-]?(?:group|node|lineage|age))?"

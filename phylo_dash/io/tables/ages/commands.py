@@ -3,11 +3,11 @@
 import re
 from dataclasses import replace
 
-from phylo_dash.core.dating.entries import AgeEntry, VertexNames
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.io.tables.ages.clades import spanning_names
 from phylo_dash.io.tables.ages.reading import Reading, program_number
 from phylo_dash.io.trees.read import read_tree
+from phylo_dash.known_ages.entries import AgeEntry, VertexNames
 from phylo_dash.tree.names import name_key
 from phylo_dash.words import first_few
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from phylo_dash.core.dating.entries import entries_of
 from phylo_dash.core.sources.borrow import lend_ages
 from phylo_dash.io.tables.ages.reading import Reading
+from phylo_dash.known_ages.entries import entries_of
 from phylo_dash.tree import Tree
 from phylo_dash.words import counted, first_few
 

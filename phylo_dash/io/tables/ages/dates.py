@@ -3,9 +3,9 @@
 import re
 from typing import NamedTuple
 
-from phylo_dash.core.dating.entries import AgeEntry, VertexNames
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.io.tables.ages.reading import NUMBER, Reading, program_number
+from phylo_dash.known_ages.entries import AgeEntry, VertexNames
 
 _DAY = r"[0-9]{4}-[0-9]{1,2}-[0-9]{1,2}"
 _DATE = rf"(?:{_DAY}|[+−-]?{NUMBER}|NA)"

@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from phylo_dash.core.dating.entries import VertexNames
 from phylo_dash.io.tables.ages.clades import read_clade
 from phylo_dash.io.tables.ages.stated import is_age
 from phylo_dash.io.tables.ages.words import meanings_of
@@ -20,6 +19,7 @@ from phylo_dash.io.tables.grids import (
 )
 from phylo_dash.io.tables.table import Table, read_table
 from phylo_dash.io.text import decode
+from phylo_dash.known_ages.entries import VertexNames
 
 #: In "Homo,Pan 6.5" the comma joins tips, and only the space separates cells.
 _JOINED_TIPS = re.compile(r"[^\s,]++(?:,[^\W\d][^\s,]*+)++(?:\s++[0-9.]++){1,2}")

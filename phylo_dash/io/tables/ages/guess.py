@@ -7,13 +7,13 @@ A heading decides silently only if it is understood whole. Any other guess carri
 import re
 from dataclasses import replace
 
-from phylo_dash.core.dating.entries import VertexNames
 from phylo_dash.io.tables.ages.clades import read_clade
 from phylo_dash.io.tables.ages.roles import AGE_ROLES, ROLES, Column, Role, filled, with_roles
 from phylo_dash.io.tables.ages.stated import is_age, read_stated
 from phylo_dash.io.tables.ages.words import UNITS, meanings_in_heading, meanings_of, truth_of
 from phylo_dash.io.tables.cells import is_number
 from phylo_dash.io.tables.table import Table
+from phylo_dash.known_ages.entries import VertexNames
 
 _AGE = {"age", "min", "max", "exact", *UNITS}
 #: What a yes or a no can say of an age, and all that a cell's words can.

@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
-from phylo_dash.core.dating.entries import AgeEntry, VertexNames
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.io.tables.ages.clades import spanning_names
 from phylo_dash.io.tables.ages.reading import NUMBER, SOFT_BOUNDS, Reading, program_number
 from phylo_dash.io.trees.read import read_tree
+from phylo_dash.known_ages.entries import AgeEntry, VertexNames
 from phylo_dash.tree import Tree
 from phylo_dash.tree.edit import count_below
 from phylo_dash.words import first_few

@@ -5,12 +5,12 @@ from typing import Any
 
 import pandas as pd
 
-from phylo_dash.core.dating.entries import AgeEntry, VertexNames, entries_of
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.io.tables.ages.reading import Reading
 from phylo_dash.io.tables.ages.roles import Chosen
 from phylo_dash.io.tables.ages.stated import is_age
 from phylo_dash.io.tables.ages.table_rows import read_age_table
+from phylo_dash.known_ages.entries import AgeEntry, VertexNames, entries_of
 from phylo_dash.tree import Tree
 
 

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from phylo_dash.core.dating.entries import VertexNames
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.io.tables.ages.roles import Column, Role, with_roles
 from phylo_dash.io.tables.ages.stated import read_stated
 from phylo_dash.io.tables.ages.words import meanings_of
 from phylo_dash.io.tables.cells import is_number, is_unknown
 from phylo_dash.io.tables.table import Table
+from phylo_dash.known_ages.entries import VertexNames
 
 #: A choice of columns that names this one is for the table as it is lined up here.
 FIRST_HEADING = "Name 1"

@@ -10,9 +10,7 @@ from typing import Literal
 import pandas as pd
 
 from phylo_dash.checked import CALLER, checked
-from phylo_dash.core.dating.aside import set_aside_unmatched
 from phylo_dash.core.dating.bounds import Age, age_conflicts, refuse_conflicts
-from phylo_dash.core.dating.entries import AgeEntry, VertexNames, match_ages
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.io.tables.ages.commands import read_r8s, read_treepl
 from phylo_dash.io.tables.ages.dated import read_dated
@@ -26,6 +24,8 @@ from phylo_dash.io.tables.frames import Frame
 from phylo_dash.io.tables.grids import is_workbook
 from phylo_dash.io.text import Source, decode_with_guess, load_bytes
 from phylo_dash.io.trees.read import read_trees
+from phylo_dash.known_ages.entries import AgeEntry, VertexNames, match_ages
+from phylo_dash.known_ages.set_aside import set_aside_unmatched
 from phylo_dash.tree import Tree
 from phylo_dash.words import counted
 

@@ -4,9 +4,9 @@ import math
 import re
 from dataclasses import dataclass
 
-from phylo_dash.core.dating.entries import AgeEntry
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.io.tables.ages.roles import Column
+from phylo_dash.known_ages.entries import AgeEntry
 
 MOST_ENTRIES = 100_000
 #: A number without its sign, as programs write it.

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from phylo_dash.core.dating.entries import AgeEntry
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.io.tables.ages.reading import SOFT_BOUNDS
 from phylo_dash.io.tables.ages.roles import AGE_ROLES, Column, having
@@ -13,6 +12,7 @@ from phylo_dash.io.tables.ages.stated import Stated, read_stated
 from phylo_dash.io.tables.ages.words import meanings_of, place_of, truth_of, unit_name, unit_of
 from phylo_dash.io.tables.cells import is_unknown, number_readings
 from phylo_dash.io.tables.table import Table
+from phylo_dash.known_ages.entries import AgeEntry
 
 _OPPOSITES = {"stem": "crown", "crown": "stem", "soft": "hard", "hard": "soft"}
 _OPPOSITES |= {"min": "unclear", "max": "unclear", "exact": "unclear"}

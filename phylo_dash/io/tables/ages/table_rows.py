@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from phylo_dash.core.dating.entries import AgeEntry, VertexNames
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.io.tables.ages.clades import Clade, read_clade, split_names, unguarded
 from phylo_dash.io.tables.ages.finding import find_table, row_name
@@ -28,6 +27,7 @@ from phylo_dash.io.tables.ages.write import HEADINGS, MORE_TIPS, STEM
 from phylo_dash.io.tables.cells import is_unknown
 from phylo_dash.io.tables.frames import Frame
 from phylo_dash.io.tables.table import Table
+from phylo_dash.known_ages.entries import AgeEntry, VertexNames
 from phylo_dash.tree.resolver import Place
 
 _SAVED = {(*HEADINGS, *more) for more in [(), (MORE_TIPS,), (STEM,), (MORE_TIPS, STEM)]}

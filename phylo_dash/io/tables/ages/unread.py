@@ -3,13 +3,13 @@
 import re
 from collections.abc import Sequence
 
-from phylo_dash.core.dating.entries import AgeEntry, VertexNames
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.io.tables.ages.reading import SOFT_BOUNDS
 from phylo_dash.io.tables.ages.roles import filled
 from phylo_dash.io.tables.ages.row_ages import RowAges
 from phylo_dash.io.tables.ages.words import meanings_of, unit_name, unit_of, words_of
 from phylo_dash.io.tables.table import Table
+from phylo_dash.known_ages.entries import AgeEntry, VertexNames
 
 _WORD = r"\b(stem|min|max)(?:imum|ima|imal)?\b"
 #: Where the word is plainly said of the ages.

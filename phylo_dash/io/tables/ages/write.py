@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from phylo_dash.checked import checked
-from phylo_dash.core.dating.entries import AgeEntry
 from phylo_dash.core.dating.posterior import Dating
 from phylo_dash.core.edge_lengths.agreement import own_ages
 from phylo_dash.core.timing.file_dates import FileDates
 from phylo_dash.io.tables.ages.clades import join_names, split_names
 from phylo_dash.io.tables.csv_export import write_csv
 from phylo_dash.io.trees.write import write_nexus
+from phylo_dash.known_ages.entries import AgeEntry
 
 #: The headings that every saved table has, in the order of `AgeEntry`'s fields.
 HEADINGS = ("Label or first tip", "Second tip", "Age", "Minimum", "Maximum", "Use")

@@ -8,7 +8,6 @@ import pytest
 from Bio import Phylo
 
 from phylo_dash import PhyloDashError
-from phylo_dash.core.dating.entries import AgeEntry, entries_of, match_ages
 from phylo_dash.core.dating.posterior import date_posterior
 from phylo_dash.io.tables.ages import (
     entries_table,
@@ -19,6 +18,7 @@ from phylo_dash.io.tables.ages import (
     write_dated_nexus,
 )
 from phylo_dash.io.trees.read import read_tree
+from phylo_dash.known_ages.entries import AgeEntry, entries_of, match_ages
 
 TREE = read_tree(b"(((Homo_sapiens,Pan)Hominini,Gorilla)76,((Mus,Rattus)Muridae)Rodentia)Top;")
 ROOT = AgeEntry("root", age=90)

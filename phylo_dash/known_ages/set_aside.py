@@ -9,8 +9,8 @@ import numpy as np
 from phylo_dash.arrays import Ints
 from phylo_dash.core.clade_keys import CladeKeys, Keys, clade_key
 from phylo_dash.core.dating.bounds import range_text
-from phylo_dash.core.dating.entries import AgeEntry, VertexNames, entry_range
 from phylo_dash.errors import PhyloDashError
+from phylo_dash.known_ages.entries import AgeEntry, VertexNames, entry_range
 from phylo_dash.tree import Tree
 from phylo_dash.tree.carry import GONE, node_map
 from phylo_dash.tree.edit import count_below

@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from phylo_dash.core.dating.entries import AgeEntry, VertexNames, entry_range
 from phylo_dash.errors import PhyloDashError
+from phylo_dash.known_ages.entries import AgeEntry, VertexNames, entry_range
 from phylo_dash.tree import Tree
 from phylo_dash.tree.resolver import Place
 

@@ -86,7 +86,7 @@ _LOOKS_LIKE = (
 )
 
 
-def plain_contents(text: str) -> Contents:
+def text_contents(text: str) -> Contents:
     if header := _TRACE_HEADER.match(text):
         return _trace_contents(text, header.end())
     if _REPORT_HEADER.match(text) and _REPORT_TREE.search(text):

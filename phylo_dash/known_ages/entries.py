@@ -14,8 +14,8 @@ from phylo_dash.core.dating.bounds import (
     range_fault,
     range_text,
 )
-from phylo_dash.core.dating.naming import Places
 from phylo_dash.errors import PhyloDashError
+from phylo_dash.known_ages.naming import Places
 from phylo_dash.tree import Tree
 from phylo_dash.tree.display import described, plain_name
 from phylo_dash.tree.names import near_misses
