@@ -93,10 +93,20 @@ EXAMPLES: dict[str, Example] = {
 
 @checked
 def load_example(key: str) -> Tree:
-    """The example tree called `key`; `EXAMPLES` has the keys, each with its source and licence.
+    """An example tree. It is read afresh on each call, in milliseconds.
 
-    It is read afresh on each call, in milliseconds.
+    Parameters
+    ----------
+    key
+        `EXAMPLES` has the keys, each with its source and licence.
 
+    Returns
+    -------
+    Tree
+        The example called `key`.
+
+    Examples
+    --------
     >>> load_example("thesis").num_tips
     9
     """

@@ -86,14 +86,24 @@ class Project:
 def read_project(source: text.Source) -> Project:
     """The work in a file that the dashboard's "Save project" wrote.
 
-    `source` is a path, an open file or the file's bytes. The result has `.tree`, with its edits;
-    `.ages`, by vertex, for `date_posterior`; `.traits`, by tip, for `state_edge_lengths`;
-    `.sources`, the other trees of Check; and `.trees`, the whole sample. Ages, traits and sources
-    are empty where none were entered.
+    The file is plain data, and nothing in it is run. The time and memory are in proportion to the
+    nodes of all its trees.
 
-    The file is plain data, and nothing in it is run. One that is damaged, or of a newer version,
-    is refused. The time and memory are in proportion to the nodes of all its trees.
+    Parameters
+    ----------
+    source
+        A path, an open file or the file's bytes. A damaged file, or one of a newer version, is
+        refused.
 
+    Returns
+    -------
+    Project
+        `tree`, with its edits; `ages`, by vertex, for `date_posterior`; `traits`, by tip, for
+        `state_edge_lengths`; `sources`, the other trees of Check; and `trees`, the whole sample.
+        Ages, traits and sources are empty where none were entered.
+
+    Examples
+    --------
     >>> from phylo_dash.project.write import write_project
     >>> from phylo_dash.work.work import example_work
     >>> project = read_project(write_project(example_work("sunfish")))

@@ -48,11 +48,23 @@ _NO_REQUESTS = (
 def html_report(tree: Tree, **options: Any) -> str:
     """Every analysis of the tree as one HTML page, which needs no other file and no network.
 
-    The options, such as `title`, `vertex`, `model`, `seed`, `ages` and `traits`, are the fields of
-    `report.settings.Settings`, and docs/export.md lists them. An unknown option is refused. An
-    analysis that cannot be done gives its reason in its place. The page is about 5 MB, and costs
-    what all the analyses do: a second or two for a few hundred tips.
+    It costs what all the analyses do: a second or two for a few hundred tips.
 
+    Parameters
+    ----------
+    tree
+        An analysis that cannot be done on it gives its reason in its place.
+    **options
+        Such as `title`, `vertex`, `model`, `seed`, `ages` and `traits`: the fields of
+        `report.settings.Settings`, which docs/export.md lists. An unknown option is refused.
+
+    Returns
+    -------
+    str
+        The page, of about 5 MB.
+
+    Examples
+    --------
     >>> from phylo_dash.examples import load_example
     >>> "This tree has 9 tips" in html_report(load_example("thesis"), title="A small tree")
     True

@@ -37,10 +37,21 @@ def count_below(tree: Tree, chosen: Bools) -> Ints:
 
 @checked
 def keep_clade(tree: Tree, vertex: int | str) -> Tree:
-    """The clade of `vertex`, a number or a label, as a tree of its own, rooted at that vertex.
+    """One clade as a tree of its own. Linear.
 
-    Lengths, names, support values and age intervals stay; the vertices are numbered afresh. Linear.
+    Parameters
+    ----------
+    tree, vertex
+        A tree and the clade's vertex, by number or label.
 
+    Returns
+    -------
+    Tree
+        Rooted at that vertex. Lengths, names, support values and age intervals stay; the vertices
+        are numbered afresh.
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> keep_clade(read_tree("(((a,b),c)ABC,d);"), "ABC").tip_names
     ('a', 'b', 'c')
@@ -54,12 +65,21 @@ def keep_clade(tree: Tree, vertex: int | str) -> Tree:
 
 @checked
 def drop_tips(tree: Tree, tips: Iterable[str | int] | str | int) -> Tree:
-    """The tree without `tips`: names, nodes, or a boolean mask by tip.
+    """The tree without some tips. Linear.
 
-    A vertex, by number or label, stands for all its tips, and a repeated name for every tip that
-    has it. The distances between the remaining tips do not change. With no `tips`, the result is
-    the same tree. Linear.
+    Parameters
+    ----------
+    tree, tips
+        A tree, and its tips to drop: names, nodes, or a boolean mask by tip. A vertex, by number or
+        label, stands for all its tips, and a repeated name for every tip that has it.
 
+    Returns
+    -------
+    Tree
+        The distances between the remaining tips do not change. With no `tips`, it is the same tree.
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree, write_newick
     >>> write_newick(drop_tips(read_tree("((a:1,b:1):1,c:2);"), "b"))
     '(a:2.0,c:2.0);\\n'
@@ -99,12 +119,25 @@ def weak_edges(
 def collapse_edges(
     tree: Tree, *, support_below: float | None = None, length_below: float | None = None
 ) -> Tree:
-    """The tree with its weakly supported or short interior edges collapsed into polytomies.
+    """Collapse weakly supported or short interior edges into polytomies. Linear.
 
-    An edge goes if its support is under `support_below`, on the tree's own scale (0 to 1, or 0 to
-    100), or its length is under `length_below`. An edge with no value stays. A collapsed edge's
-    length is added to the edges below it, so every tip keeps its distance from the root. Linear.
+    Parameters
+    ----------
+    tree
+        An edge with no value stays.
+    support_below
+        An edge goes if its support is under this, on the tree's own scale (0 to 1, or 0 to 100).
+    length_below
+        An edge goes if its length is under this.
 
+    Returns
+    -------
+    Tree
+        A collapsed edge's length is added to the edges below it, so every tip keeps its distance
+        from the root.
+
+    Examples
+    --------
     >>> from phylo_dash.io.trees.read import read_tree
     >>> collapse_edges(read_tree(b"(((a,b)40,c)90,d);"), support_below=50).num_children
     array([2, 3])

@@ -30,6 +30,8 @@ def name_clade(tree: Tree, vertex: int | str, name: str) -> Tree:
     Tree
         With `name` in its `clade_names`. Later edits keep it, and `write_newick` writes it.
 
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> name_clade(read_tree("((Homo,Pan),Mus);"), 1, "Hominini").clade_tips("Hominini")
     ('Homo', 'Pan')

@@ -20,8 +20,20 @@ _AT_VERTEX = 1e-9
 
 @checked
 def confirm_root(tree: Tree) -> Tree:
-    """The same tree, marked as rooted where it is, so that nothing warns about its root. Linear.
+    """Mark a tree as rooted where it is, so that nothing warns about its root. Linear.
 
+    Parameters
+    ----------
+    tree
+        One that `may_be_unrooted`, or any other.
+
+    Returns
+    -------
+    Tree
+        The same tree, so marked.
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> confirm_root(read_tree("(a,b,c);")).may_be_unrooted
     False
@@ -32,12 +44,21 @@ def confirm_root(tree: Tree) -> Tree:
 
 @checked
 def root_on_edge(tree: Tree, node: int | str) -> Tree:
-    """The tree rooted halfway along the edge above `node`: a number, a tip's name or a label.
+    """Root the tree halfway along an edge. If the root lies there already, it is confirmed. Linear.
 
-    Lengths and support values stay with their bipartitions. The clades that contained `node` no
-    longer exist, so their names go, and so do all age intervals. Where the root lies on that edge
-    already, it is confirmed. Linear.
+    Parameters
+    ----------
+    tree, node
+        A tree, and the node below that edge: a number, a tip's name or a label.
 
+    Returns
+    -------
+    Tree
+        Lengths and support values stay with their bipartitions. The clades that contained `node` no
+        longer exist, so their names go, and so do all age intervals.
+
+    Examples
+    --------
     >>> from phylo_dash.io.trees.read import read_tree
     >>> from phylo_dash.io.trees.write import write_newick
     >>> tree = read_tree(b"(a,b,(c,d)90);")
@@ -52,11 +73,21 @@ def root_on_edge(tree: Tree, node: int | str) -> Tree:
 
 @checked
 def root_on_outgroup(tree: Tree, tips: Iterable[str | int] | str | int) -> Tree:
-    """The tree rooted, as by `root_on_edge`, on the edge that separates `tips` from the rest.
+    """Root the tree on the edge that separates `tips` from the rest. Linear.
 
-    `tips` are given as to `drop_tips`. If no edge separates them, the refusal names the tips that
-    stand among them. Linear.
+    Parameters
+    ----------
+    tree, tips
+        As in `drop_tips`. If no edge separates them, the refusal names the tips that stand among
+        them.
 
+    Returns
+    -------
+    Tree
+        As from `root_on_edge`.
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree, write_newick
     >>> write_newick(root_on_outgroup(read_tree("(a,b,(c,d));"), ["c", "d"]))
     '((c,d),(a,b));\\n'
@@ -83,11 +114,22 @@ def root_on_outgroup(tree: Tree, tips: Iterable[str | int] | str | int) -> Tree:
 
 @checked
 def root_at_midpoint(tree: Tree) -> Tree:
-    """The tree rooted halfway between its two most distant tips; negative lengths count as 0.
+    """Root the tree halfway between its two most distant tips. Linear.
 
-    This finds the true root only if rates are about equal throughout. Every edge needs a length.
-    Names and support values fare as in `root_on_edge`. Linear.
+    This finds the true root only if rates are about equal throughout.
 
+    Parameters
+    ----------
+    tree
+        Every edge needs a length; negative ones count as 0.
+
+    Returns
+    -------
+    Tree
+        Names and support values fare as in `root_on_edge`.
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree, write_newick
     >>> write_newick(root_at_midpoint(read_tree("(a:1,b:1,c:5);")))
     '(c:3.0,(a:1.0,b:1.0):2.0);\\n'

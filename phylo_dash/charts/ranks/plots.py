@@ -33,12 +33,25 @@ def plot_ranks(
     seed: int = 0,
     dated: bool | None = None,
 ) -> go.Figure:
-    """A Plotly figure of the rank histograms of `vertices`, with their means and 95% intervals.
+    """The rank histograms of some splits, with their means and 95% intervals.
 
-    `vertices` is one vertex or up to 24, as numbers, labels or a mask. If the tree is `dated`,
-    which by default it is when its tips are level, a line marks the rank that its lengths give.
-    `model`, `polytomies` and `seed`, and the cost, are those of `rank_distribution`.
+    Parameters
+    ----------
+    tree, model, polytomies, seed
+        As in `rank_distribution`, and so is the cost.
+    vertices
+        One vertex or up to 24, as numbers, labels or a mask.
+    dated
+        Whether a line marks the rank that the tree's lengths give; by default, if its tips are
+        level.
 
+    Returns
+    -------
+    Figure
+        A Plotly figure.
+
+    Examples
+    --------
     >>> from phylo_dash import load_example
     >>> plot_ranks(load_example("primates"), ["Hominidae", "Atelidae"]).data[0].name
     'Hominidae, 4 tips'
@@ -61,12 +74,23 @@ def plot_compare(
     polytomies: Polytomies = "hard",
     seed: int = 0,
 ) -> go.Figure:
-    """A Plotly heatmap of the chance that the row's split came before the column's.
+    """A heatmap of the chance that the row's split came before the column's.
 
-    `vertices` holds up to 500 numbers or labels, or is a mask; they keep the order given. By
-    default it is some ten main clades, or every split of a small tree, the earliest first. `model`,
-    `polytomies` and `seed`, and the cost, are those of `compare_matrix`.
+    Parameters
+    ----------
+    tree, model, polytomies, seed
+        As in `compare_matrix`, and so is the cost.
+    vertices
+        Up to 500 numbers or labels, or a mask; they keep the order given. By default some ten main
+        clades, or every split of a small tree, the earliest first.
 
+    Returns
+    -------
+    Figure
+        A Plotly figure.
+
+    Examples
+    --------
     >>> from phylo_dash import load_example
     >>> len(plot_compare(load_example("thesis")).data[0].y)
     8

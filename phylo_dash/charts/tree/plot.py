@@ -32,20 +32,35 @@ def plot_tree(
     colour_title: str = "",
     rows: int = 80,
 ) -> go.Figure:
-    """Draw the whole `tree` as a Plotly figure, with wedges for the clades that find no room.
+    """Draw a tree, in time linear in its size.
 
-    `layout` is "rectangular" or "circular"; `ladderize` puts each split's smaller clades first.
-    With `lengths`, a tree that has branch lengths is drawn to scale: against age, with the file's
-    age intervals as bars, if its tips are level. `highlight` lists nodes to ring and shade,
-    by number or name.
-    `colour_by` has a number for each vertex, or for each node, and `colour_title` names it.
-    At most `rows` tips and wedges are drawn, each with its name; `rows=tree.num_tips` folds
-    nothing.
+    Parameters
+    ----------
+    tree
+        It is drawn whole, with wedges for the clades that find no room.
+    layout
+        "rectangular" or "circular".
+    ladderize
+        Put each split's smaller clades first.
+    lengths
+        Draw a tree that has branch lengths to scale: against age, with the file's age intervals as
+        bars, if its tips are level.
+    highlight
+        Nodes to ring and shade, by number or name.
+    colour_by, colour_title
+        A number for each vertex, or for each node; and what to call it.
+    rows
+        The most tips and wedges to draw, each with its name; `tree.num_tips` folds nothing.
 
-    The figure has no fixed width unless it is circular, and grows in height with its rows. Its
-    trace "nodes" holds each drawn node's place, with the node's number as `customdata`. The time
-    is linear in the size of the tree.
+    Returns
+    -------
+    Figure
+        A Plotly figure. It has no fixed width unless it is circular, and grows in height with its
+        rows. Its trace "nodes" holds each drawn node's place, with the node's number as
+        `customdata`.
 
+    Examples
+    --------
     >>> from phylo_dash import load_example
     >>> figure = plot_tree(load_example("primates"), rows=12)
     >>> len(next(trace for trace in figure.data if trace.name == "labels").text)

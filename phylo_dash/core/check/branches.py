@@ -45,13 +45,25 @@ class WeakSupport:
 
 @checked
 def weak_support(tree: Tree, below: float | None = None) -> WeakSupport:
-    """The splits whose support is less than `below`, as `vertices`, in O(n log n).
+    """The splits whose support is weak, in O(n log n).
 
-    The `scale` is taken to end at 1, 100 or 1,000, whichever first holds all values, or else at
-    the largest. By default `below` is 0.95 on the first scale, and 70% of any other. `known` counts
-    the splits that have a value, and is 0 for a tree without support. Where both sides of the root
-    have the same value they are one branch, for which the smaller side stands.
+    Parameters
+    ----------
+    tree
+        Where both sides of its root have the same value they are one branch, for which the smaller
+        side stands.
+    below
+        Support less than this is weak: by default 0.95 on a scale to 1, and 70% of any other.
 
+    Returns
+    -------
+    WeakSupport
+        The weak `vertices`. The `scale` is taken to end at 1, 100 or 1,000, whichever first holds
+        all values, or else at the largest. `known` counts the splits that have a value, and is 0
+        for a tree without support.
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> weak_support(read_tree(b"(((a,b)0.6,c)0.99,d);"))
     <WeakSupport: 1 of 2 splits below 0.95, on a scale to 1>
@@ -96,13 +108,26 @@ class OddLengths:
 def odd_lengths(tree: Tree, *, dated: bool | None = None) -> OddLengths:
     """The branches whose lengths are negative, zero or outlying, in O(n log n).
 
-    Gives a `table` by node, with each branch's `length` and `kind`: "negative", "very long", "zero"
-    or "nearly zero". With Q the upper quartile of the positive lengths, nearly zero is below
-    Q/10,000. A very long branch is above 5Q, and its tips' `excess` is too: how much further from
-    the root they lie, on average, than the other tips of its parent. They must also lie twice as
-    far from that parent. An outgroup's branch at the root is never very long, nor is any branch of
-    a `dated` tree; by default the tree counts as dated if its lengths look like times.
+    With Q the upper quartile of the positive lengths, nearly zero is below Q/10,000. A very long
+    branch is above 5Q, and its tips' `excess` is too: how much further from the root they lie, on
+    average, than the other tips of its parent. They must also lie twice as far from that parent.
 
+    Parameters
+    ----------
+    tree
+        An outgroup's branch at its root is never very long.
+    dated
+        No branch of a dated tree is very long. By default a tree is so if its lengths look like
+        times.
+
+    Returns
+    -------
+    OddLengths
+        A `table` by node, with each branch's `length` and `kind`: "negative", "very long", "zero"
+        or "nearly zero".
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> odd_lengths(read_tree(b"((a:1,b:90):0,((c:1,d:2):-1,e:1):2);"))
     <OddLengths: of 8 branches, 1 negative, 1 very long, 1 zero, 0 nearly zero>

@@ -57,27 +57,38 @@ def monophyly(
     *,
     ungrouped: Literal["count", "ignore"] = "count",
 ) -> pd.DataFrame:
-    """Whether each group of tips is a clade.
+    """Whether each group of tips is a clade, in O(n log n) at most.
 
-    `groups` maps tip names to groups, as a mapping or a Series; case, and underscore against
-    space, do not matter in the names. By default a tip's group is its genus: the first word of its
-    name after any qualifier or accession number, with a warning if most names are not binomials. A
-    tip with no group counts against a group that it lies within, unless `ungrouped` is "ignore".
-    If the tree may be unrooted, a group on either side of a branch is a clade, with a warning.
+    Parameters
+    ----------
+    tree
+        If it may be unrooted, a group on either side of a branch is a clade, with a warning.
+    groups
+        A mapping or a Series from tip names to groups; case, and underscore against space, do not
+        matter in the names. By default a tip's group is its genus: the first word of its name after
+        any qualifier or accession number, with a warning if most names are not binomials.
+    ungrouped
+        A tip with no group counts against a group that it lies within, unless this is "ignore".
 
-    Gives a row for each group of two tips or more. The contradicted come first, and of those the
-    ones whose tips lie furthest apart, which is to say with the most `intruders`:
+    Returns
+    -------
+    DataFrame
+        A row for each group of two tips or more. The contradicted come first, and of those the ones
+        whose tips lie furthest apart, which is to say with the most `intruders`:
 
         tips             how many it has
         vertex           their most recent common ancestor
         intruders        how many other tips descend from that vertex; 0 for any clade
         status           "monophyletic"; "unresolved", if it is some of the children of a
-                         polytomy, so that a resolution could make it a clade; "not monophyletic"
+                         polytomy, so that a resolution could make it a clade; or
+                         "not monophyletic"
         intruder_names   the other tips inside its main clade, the one that fits it best
         stray_names      its own tips outside that clade
 
-    Without the named tips the tree would not contradict the group. The cost is O(n log n) at most.
+        Without the named tips the tree would not contradict the group.
 
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> tree = read_tree(b"(((Aus_bus,Xus_yus),Aus_cus),(Dus_eus,Dus_fus,Gus_hus));")
     >>> monophyly(tree)[["tips", "intruders", "status", "intruder_names"]].values.tolist()

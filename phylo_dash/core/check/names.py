@@ -43,21 +43,31 @@ _Hashes = NDArray[np.uint64]
 def similar_names(tree: Tree) -> pd.DataFrame:
     """Pairs of tips that have the same name, or nearly.
 
-    Gives a row for each pair: the nodes `tip` and `other`, their `name` and `other_name`, the
-    `vertex` at which they meet, and the `kind` of difference:
+    No two names are ever compared: the cost is linear in their total length.
+
+    Parameters
+    ----------
+    tree
+        Names that differ in a digit, and series of three or more that differ in one place, are
+        taken to be meant so.
+
+    Returns
+    -------
+    DataFrame
+        A row for each pair: the nodes `tip` and `other`, their `name` and `other_name`, the
+        `vertex` at which they meet, and the `kind` of difference:
 
         repeated              none; each later copy of a name is paired with the first
         case or punctuation   also Open Tree's identifiers
         Latin ending          Aus albus and Aus alba; Aus smithi and Aus smithii
         one letter            added, changed, or swapped with the next, in a word of four or more
 
-    `branches` counts those between the two tips. `likely_same` is false, and the pair comes last,
-    if the names differ in one letter and either lie more than 8 branches apart, or differ as real
-    names do: in the first letter of the species, or as macro- and micro-.
+        `branches` counts those between the two tips. `likely_same` is false, and the pair comes
+        last, if the names differ in one letter and either lie more than 8 branches apart, or differ
+        as real names do: in the first letter of the species, or as macro- and micro-.
 
-    Names that differ in a digit, and series of three or more that differ in one place, are taken
-    to be meant so. No two names are ever compared: the cost is linear in their total length.
-
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> tree = read_tree(b"((Macaca_mulatta,Macacca_mulatta),(strain1,strain2));")
     >>> similar_names(tree)[["name", "other_name", "kind"]].values.tolist()

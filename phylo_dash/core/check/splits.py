@@ -15,11 +15,22 @@ _FEW_TIPS, _INGROUP_SHARE = 3, 0.75
 
 @checked
 def clade_resolution(tree: Tree) -> pd.DataFrame:
-    """By vertex, how much of its clade is resolved; row 0 is the whole tree. O(n).
+    """How much of each clade is resolved, in O(n).
 
-    `tips` and `splits` count those in the clade, and `branches` those of the vertex itself: more
-    than two make a polytomy. `share` is `splits` over the `tips` − 1 of a fully resolved clade.
+    Parameters
+    ----------
+    tree
+        Only its shape counts.
 
+    Returns
+    -------
+    DataFrame
+        By vertex; row 0 is the whole tree. `tips` and `splits` count those in the clade, and
+        `branches` those of the vertex itself: more than two make a polytomy. `share` is `splits`
+        over the `tips` − 1 of a fully resolved clade.
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> clade_resolution(read_tree(b"((a,b,c),(d,e));")).share.tolist()
     [0.75, 0.5, 1.0]
@@ -37,19 +48,29 @@ def by_branches(tree: Tree) -> Ints:
 
 @checked
 def lopsided_splits(tree: Tree) -> pd.DataFrame:
-    """By vertex, how unlikely so uneven a split is under Yule; the most lopsided comes first.
+    """How unlikely so uneven a split is under Yule, for each split, in O(n log n).
 
-    There is a row for each two-way split of four tips or more, with the tips on its `smaller` and
-    `larger` side. Under Yule all sizes of one side are equally likely, so `p` is exactly
-    2 × smaller / (tips − 1), or 1 for an even split (Slowinski and Guyer 1989).
+    Parameters
+    ----------
+    tree
+        Its two-way splits of four tips or more are tested.
 
-    `corrected_p` is `p` times the number `tested`: the splits whose clades are large enough to give
-    so small a p (after Tarone 1990). A clade of m tips cannot go below 2/(m − 1), so counting the
-    small ones too would leave no split of a resolved tree significant.
+    Returns
+    -------
+    DataFrame
+        By vertex, the most lopsided first, with the tips on its `smaller` and `larger` side. Under
+        Yule all sizes of one side are equally likely, so `p` is exactly 2 × smaller / (tips − 1),
+        or 1 for an even split (Slowinski and Guyer 1989).
 
-    `likely_outgroup` marks the splits that cut off one of the `small_sister_groups`, or up to three
-    tips from three quarters of the tree or more. The cost is O(n log n).
+        `corrected_p` is `p` times the number `tested`: the splits whose clades are large enough to
+        give so small a p (after Tarone 1990). A clade of m tips cannot go below 2/(m − 1), so
+        counting the small ones too would leave no split of a resolved tree significant.
 
+        `likely_outgroup` marks the splits that cut off one of the `small_sister_groups`, or up to
+        three tips from three quarters of the tree or more.
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> lopsided_splits(read_tree(b"(a,((b,c),((d,e),(f,g))));")).p.round(3).tolist()
     [0.333, 0.8, 1.0]

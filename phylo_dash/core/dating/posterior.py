@@ -111,12 +111,22 @@ def date_tree(
     sampling: TipLevel | None = None,
     seed: int = 0,
 ) -> pd.DataFrame:
-    """By vertex, the mean `age` and the 95% interval (`lower`, `upper`), given some ages.
+    """Every split's age, given some ages: the table of `date_posterior`.
 
-    This is the table of `date_posterior`, which gives the cost, the reference, and the meaning of
-    `ages`, `model`, `rates`, `points`, `sampling` and `seed`. With fewer than three ages besides
-    the root's, or over 10,000 splits, it is sampled, and that function has the standard errors.
+    Parameters
+    ----------
+    tree, ages, model, rates, points, sampling, seed
+        As in `date_posterior`, which gives the cost and the reference.
 
+    Returns
+    -------
+    DataFrame
+        By vertex, the mean `age` and the 95% interval (`lower`, `upper`). With fewer than three
+        ages besides the root's, or over 10,000 splits, it is sampled, and `date_posterior` has the
+        standard errors.
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> tree = read_tree(b"((a,b),c);")
     >>> date_tree(tree, {0: 10}, rates=Rates(net_rate=1e-9)).loc[1].round(2).to_dict()
@@ -142,31 +152,49 @@ def date_posterior(
 ) -> Dating:
     """The posterior of every split's age, given some ages. Tips are at 0; polytomies are soft.
 
-    `ages` is a dict or Series from vertices, labels or "root" to an age or a (minimum, maximum),
-    or a DataFrame with `age`, `min` and `max`. The root needs one.
+    The cost is about linear in the tree.
 
-    `model` is "yule", "birth-death" (Gernhard 2008), or "varying", in which the rate also changes
-    through time and between clades. Its parameters are fitted and their uncertainty is averaged
-    over, unless `rates` sets them. `points` is the size of each vertex's time grid and
-    `exact_terms` the budget for exact polytomies.
+    Parameters
+    ----------
+    tree
+        Only the model "molecular" reads its branch lengths.
+    ages
+        A dict or Series from vertices, labels or "root" to an age or a (minimum, maximum), or a
+        DataFrame with `age`, `min` and `max`. The root needs one, except under "molecular".
+    model
+        "yule", "birth-death" (Gernhard 2008), "varying", in which the rate also changes through
+        time and between clades, or "molecular".
 
-    Fewer than three ages besides the root's cannot fit rates. "varying" then conditions the
-    empirical clock on them, with `sampling` as in `expected_times`; its ages are sampled from
-    `seed`, and have a `standard_error`. The other two take the Yule process that is expected to
-    reach this many tips, and its rate as certain; so does "varying" if a polytomy is too large to
-    resolve. On a tree of over 10,000 splits, "varying" fits its rates approximately and samples the
-    ages too.
+        Fewer than three ages besides the root's cannot fit rates. "varying" then conditions the
+        empirical clock on them; its ages are sampled, and have a `standard_error`. The first two
+        take the Yule process that is expected to reach this many tips, and its rate as certain; so
+        does "varying" if a polytomy is too large to resolve. On a tree of over 10,000 splits,
+        "varying" fits its rates approximately and samples the ages too.
 
-    The model "molecular" reads the branch lengths of a rooted phylogram instead, under a relaxed
-    clock. One exact age or closed range on any split sets the scale; with no ages, the root's is 1.
-    A polytomy is one split. Its ages are those that fit best. Its intervals are drawn from `seed`,
-    and are no Bayesian posterior: they were checked against published Bayesian dates. The result's
-    `molecular` has each branch's rate, and any given age that the rest contradict.
+        "molecular" reads a rooted phylogram under a relaxed clock. One exact age or closed range on
+        any split sets the scale; with no ages, the root's is 1. A polytomy is one split. Its ages
+        are those that fit best. Its intervals are drawn, and are no Bayesian posterior: they were
+        checked against published Bayesian dates.
+    rates
+        The model's parameters. By default they are fitted, and their uncertainty is averaged over.
+    points, exact_terms
+        The size of each vertex's time grid, and the budget for exact polytomies.
+    draws
+        So many dated trees, at most as many as sampled ages come from, give the result's `lineages`
+        through time.
+    seed
+        Seeds whatever is sampled.
+    sampling
+        As in `expected_times`, for the empirical clock.
 
-    The result has the `table` of `date_tree`, the dated `tree`, the `rates` and each vertex's
-    `density`. `draws` dated trees, at most as many as sampled ages come from, give its `lineages`
-    through time. The cost is about linear in the tree.
+    Returns
+    -------
+    Dating
+        The `table` of `date_tree`, the dated `tree`, the `rates` and each vertex's `density`. Under
+        that model, `molecular` has each branch's rate, and any given age that the rest contradict.
 
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> dating = date_posterior(read_tree(b"(((a,b)ab,c),d);"), {"root": 10, "ab": 4})
     >>> dating.table["age"].round().tolist(), dating.clock_draws

@@ -32,12 +32,23 @@ _ROUNDING = 1e-9
 
 @checked
 def even_spacing(tree: Tree, ages: GivenAges) -> Floats:
-    """By vertex, the ages from BLADJ's rule: even steps down to the oldest dated descendant.
+    """The ages from BLADJ's rule: even steps down to the oldest dated descendant.
 
-    Without a dated descendant the steps run to the present along the longest path. A range counts
-    as the middle of what the other ages leave of it. `ages` is as in `date_posterior`. The cost is
+    Without a dated descendant the steps run to the present along the longest path. The cost is
     linear in the tree. The rule is that of Phylocom (Webb, Ackerly and Kembel 2008).
 
+    Parameters
+    ----------
+    tree, ages
+        As in `date_posterior`. A range counts as the middle of what the other ages leave of it.
+
+    Returns
+    -------
+    ndarray
+        By vertex, its age.
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> even_spacing(read_tree(b"(((a,b),c),d);"), {"root": 9}).tolist()
     [9.0, 6.0, 3.0]
@@ -59,11 +70,21 @@ def even_spacing(tree: Tree, ages: GivenAges) -> Floats:
 
 @checked
 def tree_ages(tree: Tree) -> Floats:
-    """By vertex, the age in a tree that is already dated: the distance to its farthest tip.
+    """The ages in a tree that is already dated, in linear time.
 
-    A split that a negative branch puts above its parent gets its parent's age, and one below the
-    tips gets 0. A tree whose tips are not level is refused. The cost is linear in the tree.
+    Parameters
+    ----------
+    tree
+        One whose tips are not level is refused.
 
+    Returns
+    -------
+    ndarray
+        By vertex, the distance to its farthest tip. A split that a negative branch puts above its
+        parent gets its parent's age, and one below the tips gets 0.
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> tree_ages(read_tree(b"((a:1,b:1):2,c:3);")).tolist()
     [3.0, 1.0]
@@ -82,10 +103,22 @@ def tree_ages(tree: Tree) -> Floats:
 
 @checked
 def keep_ages(tree: Tree, *, share: float = 0.1, seed: int = 0) -> dict[int, float]:
-    """By vertex, the root's age and a random `share` of the other `tree_ages`, drawn from `seed`.
+    """The root's age and a random share of the other `tree_ages`, in linear time.
 
-    The result is a dict, as `date_posterior` takes it. The cost is linear in the tree.
+    Parameters
+    ----------
+    tree
+        As in `tree_ages`.
+    share, seed
+        The share to keep, and the seed that draws it.
 
+    Returns
+    -------
+    dict
+        From vertices to ages, as `date_posterior` takes it.
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> keep_ages(read_tree(b"((a:1,b:1):2,c:3);"), share=0)
     {0: 3.0}
@@ -109,12 +142,23 @@ def recover_ages(
     rates: Rates | None = None,
     sampling: TipLevel | None = None,
 ) -> pd.DataFrame:
-    """Keep the root's age and a `share` of a dated tree's others, by `seed`, and predict the rest.
+    """Keep some of a dated tree's ages and predict the rest, at the cost of one dating.
 
-    By hidden vertex: the `given` age, the predicted `age` with its `lower` and `upper` limits,
-    whether that interval `covers` the given age, and the age from `even` spacing. It costs one
-    dating, with `model`, `rates` and `sampling` as in `date_posterior`.
+    Parameters
+    ----------
+    tree, share, seed
+        As in `keep_ages`.
+    model, rates, sampling
+        As in `date_posterior`.
 
+    Returns
+    -------
+    DataFrame
+        By hidden vertex: the `given` age, the predicted `age` with its `lower` and `upper` limits,
+        whether that interval `covers` the given age, and the age from `even` spacing.
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> recover_ages(read_tree(b"((a:1,b:1):2,c:3);"))[["given", "covers", "even"]].values.tolist()
     [[1.0, True, 1.5]]
@@ -138,12 +182,24 @@ def leave_one_out(
 ) -> pd.DataFrame:
     """Predict each given age but the root's from the others, fitting the rates anew each time.
 
-    That takes one dating per age. `groups` deals the ages into so many groups and leaves out a
-    group at a time instead. The columns are those of `recover_ages`; a range is `given` as its
-    middle, and is covered if the interval overlaps it. Minimum-only ages stay in, as does one
-    without which the molecular clock has no scale. `ages`, `model`, `rates` and `sampling` are as
-    in `date_posterior`.
+    That takes one dating per age. Minimum-only ages stay in, as does one without which the
+    molecular clock has no scale.
 
+    Parameters
+    ----------
+    tree, ages, model, rates, sampling
+        As in `date_posterior`.
+    groups
+        Deal the ages into so many groups, and leave out a group at a time instead.
+
+    Returns
+    -------
+    DataFrame
+        As from `recover_ages`. A range is `given` as its middle, and is covered if the interval
+        overlaps it.
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> leave_one_out(read_tree(b"((a,b)ab,c);"), {"root": 10, "ab": 4})["covers"].tolist()
     [True]

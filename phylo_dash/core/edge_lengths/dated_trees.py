@@ -25,14 +25,27 @@ def random_dated_trees(
     seed: int = 0,
     sampling: TipLevel | None = None,
 ) -> Iterator[Tree]:
-    """`count` binary ultrametric trees, whose mean lengths are `expected_times`.
+    """Random dated trees, whose mean lengths are `expected_times`.
 
     Each has its polytomies resolved by their Yule probabilities and its splits in a random order.
     On the Yule and coalescent clocks every rank then stands at its expected time, so the trees
-    differ by their order alone. On the empirical clock the times are random too, and the trees
-    vary as its intervals say. `clock`, `sampling`, `root_age` and `seed` are as in
-    `expected_times`. The trees are made as they are asked for, each for the cost of a sort.
+    differ by their order alone. On the empirical clock the times are random too, and the trees vary
+    as its intervals say.
 
+    Parameters
+    ----------
+    tree, clock, root_age, seed, sampling
+        As in `expected_times`.
+    count
+        How many trees.
+
+    Returns
+    -------
+    iterator of Tree
+        Binary and ultrametric. They are made as they are asked for, each for the cost of a sort.
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> trees = random_dated_trees(read_tree(b"(a,b,c,d);"), 2, clock="empirical", root_age=8)
     >>> [(one.num_interior, float(one.root_distance.max())) for one in trees]

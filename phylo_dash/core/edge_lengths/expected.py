@@ -62,15 +62,32 @@ def expected_times(
 ) -> ExpectedTimes:
     """Every node's expected age and every edge's expected length, from the tree's shape alone.
 
-    The `clock` is "yule" (Gernhard 2006, section 4.3) or "coalescent", each in its own unit, or
-    "empirical", which imitates published dated trees and puts the root at 1. For that one,
-    `sampling` may say what a tip stands for: "species" or a "higher" group. `root_age` scales all
-    times. Polytomies are soft.
+    The Yule and coalescent clocks are exact and linear in the tree. The empirical clock draws 200
+    to 4,000 dated trees, each for the cost of a sort.
 
-    The result has `age` and `length` by node, with their standard errors. The first two clocks are
-    exact and linear in the tree, but sample from `seed` at a polytomy of more than `max_states`
-    states. The empirical clock draws 200 to 4,000 dated trees, each for the cost of a sort.
+    Parameters
+    ----------
+    tree
+        Its polytomies are soft.
+    clock
+        "yule" (Gernhard 2006, section 4.3) or "coalescent", each in its own unit, or "empirical",
+        which imitates published dated trees and puts the root at 1.
+    root_age
+        Scales all times.
+    seed
+        Seeds whatever is sampled.
+    max_states
+        The exact clocks sample at a polytomy of more states than this.
+    sampling
+        For the empirical clock, what a tip stands for: "species" or a "higher" group.
 
+    Returns
+    -------
+    ExpectedTimes
+        `age` and `length` by node, with their standard errors.
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> expected_times(read_tree(b"((a,b),c);"), root_age=10).age.round(6).tolist()
     [10.0, 4.0, 0.0, 0.0, 0.0]
@@ -137,12 +154,21 @@ def expected_edge_lengths(
     max_states: int = MAX_STATES,
     sampling: TipLevel | None = None,
 ) -> pd.DataFrame:
-    """By interior vertex, the expected `length` of the edge above it, and its `standard_error`.
+    """The expected length of each interior edge (Gernhard 2006, section 4.3).
 
-    The root has no edge, and gets 0. `expected_times` has the tip edges too, and gives the cost
-    and the meaning of `clock`, `sampling`, `root_age`, `seed` and `max_states`. The method is that
-    of Gernhard (2006), section 4.3.
+    Parameters
+    ----------
+    tree, clock, root_age, seed, max_states, sampling
+        As in `expected_times`, which gives the cost, and has the tip edges too.
 
+    Returns
+    -------
+    DataFrame
+        By interior vertex, the `length` of the edge above it, and its `standard_error`. The root
+        has no edge, and gets 0.
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> expected_edge_lengths(read_tree(b"((a,b),c,d);"))["length"].round(6).tolist()
     [0.0, 0.75]
@@ -163,11 +189,20 @@ def expected_tree(
     seed: int = 0,
     sampling: TipLevel | None = None,
 ) -> Tree:
-    """The tree with its expected lengths, which make it ultrametric.
+    """The tree with its expected lengths. Its own lengths play no part.
 
-    Its own lengths play no part. `expected_times` gives the cost, the reference, and the meaning of
-    `clock`, `sampling`, `root_age` and `seed`.
+    Parameters
+    ----------
+    tree, clock, root_age, seed, sampling
+        As in `expected_times`, which gives the cost and the reference.
 
+    Returns
+    -------
+    Tree
+        It is ultrametric.
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> expected_tree(read_tree(b"((a,b),c);"), root_age=10).length[1:].round(6).tolist()
     [6.0, 4.0, 4.0, 10.0]
@@ -186,18 +221,30 @@ def vertex_times(
     seed: int = 0,
     sampling: TipLevel | None = None,
 ) -> pd.DataFrame:
-    """By vertex, its expected `age` with `standard_error`, and 95% limits, `lower` and `upper`.
-
-    `vertices` are numbers, labels or a mask; by default all. `time` is the expected time since the
-    root. `clock`, `sampling`, `root_age` and `seed` are as in `expected_times`.
+    """Each split's expected age, with 95% limits.
 
     Only on the empirical clock are the limits an interval for the real age. On the others they are
     the spread from the unknown order alone: the interval of the vertex's rank, read off the clock
-    and stretched to reach the mean. That leaves out chance in the waiting times, and costs
-    vertices × tips steps. `interval` says whether the limits are "exact", "sampled" or
-    "approximate", with `tail_error` as in `rank_intervals`; those of a few chosen `vertices` are
-    never approximate.
+    and stretched to reach the mean. That leaves out chance in the waiting times, and costs vertices
+    × tips steps.
 
+    Parameters
+    ----------
+    tree, clock, root_age, seed, sampling
+        As in `expected_times`.
+    vertices
+        Numbers, labels or a mask; by default all.
+
+    Returns
+    -------
+    DataFrame
+        By vertex, the `age` with its `standard_error`, the limits `lower` and `upper`, and the
+        expected `time` since the root. `interval` says whether the limits are "exact", "sampled" or
+        "approximate", with `tail_error` as in `rank_intervals`; those of a few chosen `vertices`
+        are never approximate.
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> times = vertex_times(read_tree(b"((a,b)ab,c);"), "ab", clock="empirical")
     >>> times[["age", "lower", "upper"]].round(1).values.tolist()

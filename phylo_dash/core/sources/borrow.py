@@ -38,12 +38,12 @@ def borrow_ages(tree: Tree, dated: Tree, *, intervals: bool = False) -> dict[int
 
     Parameters
     ----------
-    tree : Tree
+    tree
         The tree to be dated.
-    dated : Tree
+    dated
         A tree whose branch lengths are times; any other is refused. Tips are matched ignoring
         case, underscores and Open Tree's identifiers.
-    intervals : bool
+    intervals
         Give a split's interval, where the file of `dated` has one, in place of its age.
 
     Returns
@@ -52,6 +52,8 @@ def borrow_ages(tree: Tree, dated: Tree, *, intervals: bool = False) -> dict[int
         From vertices to an age or a (minimum, maximum), as `read_ages` gives. The root is among
         them only if shared tips lie on two of its sides; `date_tree` needs its age.
 
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> borrow_ages(read_tree("(((a,x),b),(c,y));"), read_tree("((a:2,b:2):3,c:5);"))
     {0: 5.0, 1: 2.0}

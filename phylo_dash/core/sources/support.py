@@ -98,9 +98,9 @@ def source_support(tree: Tree, sources: Sequence[Tree] | Tree) -> pd.DataFrame:
 
     Parameters
     ----------
-    tree : Tree
+    tree
         The tree whose splits are judged.
-    sources : Tree or list of Tree
+    sources
         Source trees, gene trees, bootstraps or a rival estimate. Tips are matched ignoring case,
         underscores and Open Tree's identifiers; a repeated name is left out.
 
@@ -109,6 +109,8 @@ def source_support(tree: Tree, sources: Sequence[Tree] | Tree) -> pd.DataFrame:
     DataFrame
         By vertex, the counts `support`, `conflict` and `unresolved`.
 
+    Examples
+    --------
     >>> from phylo_dash import read_tree, read_trees
     >>> sources = read_trees("((a,b),d); ((a,c),b); ((a,b),c);")
     >>> source_support(read_tree("(((a,b),c),d);"), sources).loc[2].to_dict()
@@ -166,7 +168,7 @@ def robinson_foulds(tree: Tree, other: Tree) -> int:
 
     Parameters
     ----------
-    tree, other : Tree
+    tree, other
         They must share four tips or more, matched as by `source_support`.
 
     Returns
@@ -174,6 +176,8 @@ def robinson_foulds(tree: Tree, other: Tree) -> int:
     int
         How many bipartitions are in one tree and not in the other.
 
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> robinson_foulds(read_tree("(((a,b),c),(d,e));"), read_tree("(((a,c),b),(d,e),f);"))
     2

@@ -105,11 +105,22 @@ def check_trait_lengths(tree: Tree) -> None:
 
 @checked
 def clashing_tips(tree: Tree, traits: Traits) -> list[str]:
-    """The names of the tips that lie at distance zero from a tip in another state.
+    """The tips that lie at distance zero from a tip in another state, in linear time.
 
-    No rates of change allow that, so `state_edge_lengths` refuses them; leave them out of
-    `traits`, which maps tip names to states. The time is linear in the tree.
+    No rates of change allow that, so `state_edge_lengths` refuses them; leave them out of `traits`.
 
+    Parameters
+    ----------
+    tree, traits
+        As in `state_edge_lengths`.
+
+    Returns
+    -------
+    list of str
+        Their names.
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> clashing_tips(read_tree(b"((a:0,b:0):1,c:1);"), {"a": "x", "b": "y", "c": "y"})
     ['a', 'b']

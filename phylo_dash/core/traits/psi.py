@@ -89,15 +89,27 @@ def state_edge_lengths(
 ) -> StateEdgeLengths:
     """Ψ for the four kinds of edge (Gernhard 2006, chapter 5), in time linear in the tree.
 
-    `traits`, a mapping or a Series, gives tips one of two states; other tips, None and NaN are
-    unknown. The character changes as a Markov chain that is stationary at the root. `rates` maps
-    each state to the rate of leaving it; None fits them by maximum likelihood, as one shared rate
-    if `equal_rates`.
+    The character changes as a Markov chain that is stationary at the root.
 
-    The result has `.psi` by kind of edge, `.ratio`, `.rates`, `.state_probabilities` by node, and
-    `.warnings`; `rate_ratio_test` takes it. Read the ratio between the states, not 1/Ψ, which on a
-    Yule tree is about twice the rate.
+    Parameters
+    ----------
+    tree, traits
+        A tree, and a mapping or a Series that gives its tips one of two states. Other tips, None
+        and NaN are unknown.
+    rates
+        By state, the rate of leaving it; None fits them by maximum likelihood.
+    equal_rates
+        Fit one shared rate.
 
+    Returns
+    -------
+    StateEdgeLengths
+        `psi` by kind of edge, `ratio`, `rates`, `state_probabilities` by node, and `warnings`;
+        `rate_ratio_test` takes it. Read the ratio between the states, not 1/Ψ, which on a Yule tree
+        is about twice the rate.
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> tree = read_tree(b"((a:1,b:1):1,(c:1.5,(d:0.5,e:0.5):1):0.5);")
     >>> traits = {"a": "x", "b": "x", "c": "y", "d": "y", "e": "x"}
@@ -185,12 +197,24 @@ def ratios(character: Character, tips: Ints, rates: Floats) -> tuple[Floats, Flo
 
 @checked
 def ratio_surface(result: StateEdgeLengths, *, steps: int = 21, span: float = 30) -> pd.DataFrame:
-    """How Ψ_αα/Ψ_ββ depends on the two rates: a row for each of `steps` × `steps` pairs.
+    """How Ψ_αα/Ψ_ββ depends on the two rates, in the time of `steps`² prunings.
 
-    Each rate runs from 1/`span` to `span` times that of `result`, evenly in its logarithm. After
-    a fit that ran to its boundary the centre is one change per mean edge instead. The columns are
-    `alpha_rate`, `beta_rate`, `ratio` and `log_likelihood`. The time is that of `steps`² prunings.
+    Parameters
+    ----------
+    result
+        From `state_edge_lengths`. Its rates are the centre; after a fit that ran to its boundary,
+        one change per mean edge is.
+    steps, span
+        Each rate runs from 1/`span` to `span` times the centre's, evenly in its logarithm, through
+        `steps` values.
 
+    Returns
+    -------
+    DataFrame
+        A row for each pair of rates: `alpha_rate`, `beta_rate`, `ratio` and `log_likelihood`.
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> tree = read_tree(b"((a:1,b:1):1,(c:1.5,d:1.5):0.5);")
     >>> result = state_edge_lengths(tree, dict(zip("abcd", "xxyy")), {"x": 1, "y": 1})

@@ -89,15 +89,26 @@ class RateRatioTest:
 def rate_ratio_test(result: StateEdgeLengths, draws: int = 999, *, seed: int = 0) -> RateRatioTest:
     """Estimate how many times as fast one state speciates, and test whether the rates are equal.
 
-    `result` comes from `state_edge_lengths`. Each split is compared with the lineages alive at its
-    time, which gives a log-rank score Z (Mantel 1966). Z is judged against `draws` characters with
-    no effect on speciation, simulated from `seed` on the same tree, that have about as many changes
-    and as rare a state as the real one. Fewer are used if 50 × `draws` tries do not find them.
+    Each split is compared with the lineages alive at its time, which gives a log-rank score Z
+    (Mantel 1966). Z is judged against characters with no effect on speciation, simulated on the
+    same tree, that have about as many changes and as rare a state as the real one. The time is
+    proportional to tips × draws. See docs/methods/traits.md.
 
-    The result has `.ratio` (the second of `.states` over the first), its 95% `.interval`, `.z`,
-    `.p_value` with its `.standard_error`, `.draws` and `.warnings`. Large ratios come out somewhat
-    too near 1. The time is proportional to tips × draws. See docs/methods/traits.md.
+    Parameters
+    ----------
+    result
+        From `state_edge_lengths`.
+    draws, seed
+        How many characters, and their seed. Fewer are used if 50 × `draws` tries do not find them.
 
+    Returns
+    -------
+    RateRatioTest
+        `ratio` (the second of `states` over the first), its 95% `interval`, `z`, `p_value` with its
+        `standard_error`, `draws` and `warnings`. Large ratios come out somewhat too near 1.
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree, state_edge_lengths
     >>> tree = read_tree(b"(((a:1,b:1):1,c:2):2,((d:0.5,e:0.5):2.5,f:3):1);")
     >>> result = state_edge_lengths(tree, dict(zip("abcdef", "yyxyyx")), {"x": 0.2, "y": 0.3})

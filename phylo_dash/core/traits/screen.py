@@ -50,17 +50,28 @@ def screen_traits(
 ) -> pd.DataFrame:
     """Run `rate_ratio_test` on every two-state column, and correct the p-values for their number.
 
-    `table` comes from `read_trait_table`, or maps each trait's name to its states by tip, or is a
-    DataFrame indexed by the tips' names. Columns that do not have two states are left out. Rates
-    of change are fitted for each, as one shared rate if `equal_rates`. Each test simulates
-    `draws` characters from `seed`, and more where the correction needs a finer p-value.
+    The time is proportional to columns × tips × draws.
 
-    The result has a row for each trait, the strongest first: the state that seems `faster` and
-    the `slower`; the `ratio` of their rates, with `low` and `high`, its uncorrected 95% interval;
-    `p_value` and `standard_error`; `corrected_p` (Holm 1979) and `corrected_error`; `draws`; and
-    a `note` with its warnings, or with the reason why it has no numbers. The time is proportional
-    to columns × tips × draws.
+    Parameters
+    ----------
+    tree, equal_rates
+        As in `state_edge_lengths`. Rates of change are fitted for each column.
+    table
+        From `read_trait_table`, or a mapping from each trait's name to its states by tip, or a
+        DataFrame indexed by the tips' names. Columns that do not have two states are left out.
+    draws, seed
+        As in `rate_ratio_test`. More are drawn where the correction needs a finer p-value.
 
+    Returns
+    -------
+    DataFrame
+        A row for each trait, the strongest first: the state that seems `faster` and the `slower`;
+        the `ratio` of their rates, with `low` and `high`, its uncorrected 95% interval; `p_value`
+        and `standard_error`; `corrected_p` (Holm 1979) and `corrected_error`; `draws`; and a `note`
+        with its warnings, or with the reason why it has no numbers.
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> tree = read_tree(b"(((a:1,b:1):1,c:2):2,((d:0.5,e:0.5):2.5,f:3):1);")
     >>> table = {"fur": dict(zip("abcdef", "yyxyyx")), "legs": dict(zip("abcdef", "224466"))}

@@ -67,12 +67,24 @@ def speciation_rate_test(
     """Test whether the character is unrelated to the lengths of the edges.
 
     Characters are simulated on the tree at the rates of `result`, with the same tips unknown, and
-    Ψ_αα/Ψ_ββ is computed for each at those rates. One that shows a single state would never have
-    been analysed, so it is drawn again. There are `draws` of them, from `seed`.
+    Ψ_αα/Ψ_ββ is computed for each at those rates. The time is proportional to tips × draws.
+    `rate_ratio_test` finds real differences far more often.
 
-    The result has `.ratio`, `.p_value` with its `.standard_error`, and `.null_ratios`. The time is
-    proportional to tips × draws. `rate_ratio_test` finds real differences far more often.
+    Parameters
+    ----------
+    result
+        From `state_edge_lengths`.
+    draws, seed
+        How many characters, and their seed. One that shows a single state would never have been
+        analysed, so it is drawn again.
 
+    Returns
+    -------
+    SpeciationRateTest
+        `ratio`, `p_value` with its `standard_error`, and `null_ratios`.
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree, state_edge_lengths
     >>> tree = read_tree(b"((a:1,b:1):1,(c:1.5,d:1.5):0.5);")
     >>> result = state_edge_lengths(tree, dict(zip("abcd", "xxyy")), {"x": 1, "y": 1})

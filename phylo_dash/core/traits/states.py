@@ -17,11 +17,22 @@ from phylo_dash.words import counted
 
 @checked
 def group_states(traits: Traits, groups: Mapping[str, Collection[State]]) -> dict[str, str]:
-    """A mapping from each tip's name to the name of its state's group, in linear time.
+    """Merge states into groups, in linear time.
 
-    `traits` is a mapping or a Series of states, and `groups` lists the states of each group. A
-    state in no group becomes unknown.
+    Parameters
+    ----------
+    traits
+        A mapping or a Series of states.
+    groups
+        By name, the states of each group. A state in no group becomes unknown.
 
+    Returns
+    -------
+    dict
+        From each tip's name to the name of its state's group.
+
+    Examples
+    --------
     >>> group_states({"a": "0", "b": "1", "c": "2"}, {"low": ["0", "1"], "high": ["2"]})
     {'a': 'low', 'b': 'low', 'c': 'high'}
     """
@@ -44,11 +55,23 @@ def group_states(traits: Traits, groups: Mapping[str, Collection[State]]) -> dic
 
 @checked
 def cut_states(values: Mapping[str, float] | pd.Series, threshold: float) -> dict[str, str]:
-    """A mapping from each tip's name to its side of `threshold`, in linear time.
+    """Make two states of a measurement, in linear time.
 
-    `values` is a mapping or a Series of numbers. Tips with NaN or None are left out as unknown,
-    with a warning. The threshold must be finite.
+    Parameters
+    ----------
+    values
+        A mapping or a Series of numbers. Tips with NaN or None are left out as unknown, with a
+        warning.
+    threshold
+        A finite number.
 
+    Returns
+    -------
+    dict
+        From each tip's name to its side of `threshold`.
+
+    Examples
+    --------
     >>> cut_states({"a": 1, "b": 2.5, "c": 4}, 2.5)
     {'a': 'at most 2.5', 'b': 'at most 2.5', 'c': 'over 2.5'}
     """
@@ -67,11 +90,21 @@ def cut_states(values: Mapping[str, float] | pd.Series, threshold: float) -> dic
 
 @checked
 def paint_clades(tree: Tree, clades: Mapping[int, State] | Mapping[str, State]) -> dict[str, State]:
-    """A mapping from each tip's name to the state of the smallest painted clade that holds it.
+    """Give states to whole clades, in time linear in the tips painted.
 
-    `clades` maps nodes to states, or to None for unknown. A node is its number (0 for the whole
-    tree), a tip's name or a vertex's label. The time is linear in the tips painted.
+    Parameters
+    ----------
+    tree, clades
+        A tree, and a mapping from its nodes to states, or to None for unknown. A node is its number
+        (0 for the whole tree), a tip's name or a vertex's label.
 
+    Returns
+    -------
+    dict
+        From each tip's name to the state of the smallest painted clade that holds it.
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> paint_clades(read_tree(b"((a,b)Apes,(c,d));"), {0: "tail", "Apes": "none", "d": None})
     {'a': 'none', 'b': 'none', 'c': 'tail'}

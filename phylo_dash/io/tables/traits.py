@@ -175,18 +175,35 @@ def read_trait_table(
 ) -> TraitTable:
     """Read a table of traits, and match its rows to the tips.
 
-    `source` is a CSV, TSV, Excel or NEXUS file (a path, bytes or an open file), or a DataFrame, a
-    Series or a mapping. Names match whatever their case, quotes, underscores and Open Tree
-    suffixes; `rename` maps other names in the table to their tips. They are taken from
-    `name_column`, by default the column, or pair of genus and species, that matches the most tips.
+    The time is linear in the cells. See docs/tables.md.
 
-    Codes such as `NA` or `-999`, and ambiguous states such as `0&1`, are unknown unless they are
-    in `keep`. `Bite` and `bite` are one state unless `match_case`. `encoding` replaces a guess at
-    that of a file that is not UTF-8. See docs/tables.md.
+    Parameters
+    ----------
+    source
+        A CSV, TSV, Excel or NEXUS file (a path, bytes or an open file), or a DataFrame, a Series or
+        a mapping.
+    tree
+        Its tips' names match whatever their case, quotes, underscores and Open Tree suffixes.
+    rename
+        Maps other names in the table to their tips.
+    name_column
+        By default the column, or pair of genus and species, that matches the most tips.
+    match_case
+        Without it, `Bite` and `bite` are one state.
+    keep
+        Codes such as `NA` or `-999`, and ambiguous states such as `0&1`, are unknown unless they
+        are listed here.
+    encoding
+        Replaces a guess at that of a file that is not UTF-8.
 
-    The result has `.columns`; `.states(column)`, `.numbers(column)` and `.notes(column)`; and
-    `.unmatched_tips`, `.unmatched_rows` and `.suggestions`. The time is linear in the cells.
+    Returns
+    -------
+    TraitTable
+        `columns`; `states(column)`, `numbers(column)` and `notes(column)`; and `unmatched_tips`,
+        `unmatched_rows` and `suggestions`.
 
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> tree = read_tree(b"((Pan_paniscus,Homo_sapiens),Mus_musculus);")
     >>> table = read_trait_table(b"Genus,Species,kg\\nPan,paniscus,40\\nMus,musculus,-999", tree)
@@ -267,14 +284,24 @@ def read_traits(
     keep: Collection[str] = (),
     encoding: str | None = None,
 ) -> dict[str, str]:
-    """One column of a table, as a mapping from the tips' names to states, which are text.
+    """One column of a table of traits, in time linear in the cells.
 
-    `column` is a heading or a place from 0, and may be left out if only one column has two
-    states. Unknown tips of `tree` are left out. A warning tells of unusual missing-value codes,
-    ambiguous states, and spellings merged by case. `source`, `name_column`, `match_case`, `keep`
-    and `encoding` are those of `read_trait_table`, which also tells which tips and rows found no
-    match. The time is linear in the cells.
+    A warning tells of unusual missing-value codes, ambiguous states, and spellings merged by case.
 
+    Parameters
+    ----------
+    source, tree, name_column, match_case, keep, encoding
+        As in `read_trait_table`, which also tells which tips and rows found no match.
+    column
+        A heading or a place from 0. It may be left out if only one column has two states.
+
+    Returns
+    -------
+    dict
+        From the tips' names to states, which are text. Unknown tips are left out.
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> table = b"Species;Diet\\npan paniscus;Fruit\\nHomo;?\\nGorilla;leaves"
     >>> read_traits(table, read_tree(b"((Pan_paniscus,Homo),Gorilla);"), "diet")

@@ -23,12 +23,22 @@ _QUOTED = re.compile(QUOTED)
 
 @checked
 def to_biopython(tree: Tree) -> BaseTree.Tree:
-    """The tree as a `Bio.Phylo.BaseTree.Tree`, which `read_tree` takes back.
+    """The tree as Bio.Phylo's, which `read_tree` takes back. Linear.
 
-    Each clade has its `name`, `branch_length` and `confidence` (the support value), and None for
-    any that is unknown. The tree is `rooted` unless it `may_be_unrooted`. Linear, at any depth,
-    though Bio.Phylo's own methods fail on a tree that is some hundreds of edges deep.
+    Parameters
+    ----------
+    tree
+        Of any depth, though Bio.Phylo's own methods fail on one that is some hundreds of edges
+        deep.
 
+    Returns
+    -------
+    Bio.Phylo.BaseTree.Tree
+        Each clade has its `name`, `branch_length` and `confidence` (the support value), and None
+        for any that is unknown. The tree is `rooted` unless it `may_be_unrooted`.
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> pair = to_biopython(read_tree("((a:1,b)95:2,c);")).root[0]
     >>> pair.confidence, [tip.branch_length for tip in pair]

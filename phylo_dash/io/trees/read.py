@@ -46,12 +46,21 @@ _ONCE_A_TREE = (
 
 @checked
 def read_trees(source: TreeSource, *, support: str | None = None) -> Sequence[Tree]:
-    """Every tree of `source`, in a sequence. `source` and `support` are as in `read_tree`.
+    """Every tree of `source`. Linear in the file's size.
 
-    `source` may also be several Bio.Phylo trees, as `Bio.Phylo.parse` gives. Networks and one-tip
-    trees are left out, with a note. In a large sample the trees after the first are parsed on
-    demand, so a fault in one of them is raised when that tree is used. Linear in the file's size.
+    Parameters
+    ----------
+    source, support
+        As in `read_tree`. `source` may also be several Bio.Phylo trees, as `Bio.Phylo.parse` gives.
 
+    Returns
+    -------
+    sequence of Tree
+        Networks and one-tip trees are left out, with a note. In a large sample the trees after the
+        first are parsed on demand, so a fault in one of them is raised when that tree is used.
+
+    Examples
+    --------
     >>> [tree.tip_names for tree in read_trees("((a,b),c); (Mus musculus,'b;c');")]
     [('a', 'b', 'c'), ('Mus musculus', 'b;c')]
     """
@@ -72,14 +81,25 @@ def read_trees(source: TreeSource, *, support: str | None = None) -> Sequence[Tr
 def read_tree(source: TreeSource, *, support: str | None = None) -> Tree:
     """The first tree of `source`; any others are not parsed.
 
-    `source` is a path, an open file, a file's bytes or text, or a Bio.Phylo tree or clade. The
-    format is told from the content: Newick, NEXUS, phyloXML, NeXML, JSON or an IQ-TREE report,
-    plain, gzipped or zipped. A missing length is NaN; `tree.notes` has what was changed or doubted.
+    Linear in the file's size; docs/formats.md has the rules.
 
-    `support` says where the support values are, as in `with_support`: "labels", "labels_2", an
-    annotation such as "posterior", or "none" if numeric labels are names. By default the reader
-    judges. Linear in the file's size; docs/formats.md has the rules.
+    Parameters
+    ----------
+    source
+        A path, an open file, a file's bytes or text, or a Bio.Phylo tree or clade. The format is
+        told from the content: Newick, NEXUS, phyloXML, NeXML, JSON or an IQ-TREE report, plain,
+        gzipped or zipped.
+    support
+        Where the support values are, as in `with_support`: "labels", "labels_2", an annotation such
+        as "posterior", or "none" if numeric labels are names. By default the reader judges.
 
+    Returns
+    -------
+    Tree
+        A missing length is NaN; `notes` has what was changed or doubted.
+
+    Examples
+    --------
     >>> tree = read_tree("((a:1,b:1)95:1,c:2);")
     >>> tree, float(tree.support[1])
     (<Tree: 3 tips, 2 interior vertices>, 95.0)

@@ -12,10 +12,21 @@ from phylo_dash.tree.tree import Tree
 
 @checked
 def support_readings(tree: Tree) -> dict[str, str]:
-    """The ways to read this tree's support values: each key of `with_support`, with a description.
+    """The ways to read a tree's support values. Linear.
 
-    It is empty if nothing in the file could be support. `tree.reading` is the key in use. Linear.
+    Parameters
+    ----------
+    tree
+        Its `reading` is the key in use.
 
+    Returns
+    -------
+    dict
+        Each key of `with_support`, with a description; empty if nothing in the file could be
+        support.
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> list(support_readings(read_tree("((a,b)81.2/95[&sCF=40],c);")))
     ['labels_1', 'labels_2', 'sCF', 'none']
@@ -26,13 +37,22 @@ def support_readings(tree: Tree) -> dict[str, str]:
 
 @checked
 def with_support(tree: Tree, reading: str) -> Tree:
-    """The same tree, with its support values taken from another place in its file.
+    """Take a tree's support values from another place in its file. Linear.
 
-    `reading` is a key of `support_readings(tree)`: "labels" for the numbers on the interior
-    vertices, "labels_2" for the second of values such as 80/95, an annotation's name such as
-    "posterior", or "none", which makes numeric labels the vertices' names. Only `support`,
-    `clade_names`, `reading` and `notes` change. Linear.
+    Parameters
+    ----------
+    tree, reading
+        A tree and a key of its `support_readings`: "labels" for the numbers on the interior
+        vertices, "labels_2" for the second of values such as 80/95, an annotation's name such as
+        "posterior", or "none", which makes numeric labels the vertices' names.
 
+    Returns
+    -------
+    Tree
+        Only `support`, `clade_names`, `reading` and `notes` change.
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> tree = read_tree("((a,b)81.2/95,c);")
     >>> float(tree.support[1]), float(with_support(tree, "labels_1").support[1])

@@ -30,11 +30,22 @@ Fields = dict[int, list[str]]
 
 @checked
 def write_newick(tree: Tree) -> str:
-    """The tree as one line of Newick, with lengths at full precision and unknown ones left out.
+    """The tree as Newick. Linear.
 
-    A name is quoted only if it must be. The line starts with [&R] or [&U], and a label is followed
-    by a comment, only where a reader would otherwise misjudge the root or the label. Linear.
+    Parameters
+    ----------
+    tree
+        Its lengths are written at full precision, and unknown ones left out.
 
+    Returns
+    -------
+    str
+        One line, in which a name is quoted only if it must be. It starts with [&R] or [&U], and a
+        label is followed by a comment, only where a reader would otherwise misjudge the root or the
+        label.
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> write_newick(read_tree("((Homo_sapiens:1,Mus musculus:1)95:0.5,c);"))
     "((Homo_sapiens:1.0,'Mus musculus':1.0)95:0.5,c);\\n"
@@ -45,12 +56,23 @@ def write_newick(tree: Tree) -> str:
 
 @checked
 def write_nexus(tree: Tree, *, annotations: Mapping[str, ArrayLike] | None = None) -> str:
-    """The tree as the text of a NEXUS file, with TAXA and TRANSLATE tables.
+    """The tree as NEXUS. Linear.
 
-    `annotations` become the comments that FigTree and treeio read. Each has a number for every
-    node, or a row of two for a range; NaN is left out. The tree's own `age_intervals` are written
-    as `age_interval`. Linear.
+    Parameters
+    ----------
+    tree
+        Its own `age_intervals` are written as `age_interval`.
+    annotations
+        They become the comments that FigTree and treeio read. Each has a number for every node, or
+        a row of two for a range; NaN is left out.
 
+    Returns
+    -------
+    str
+        The file's text, with TAXA and TRANSLATE tables.
+
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> text = write_nexus(read_tree("(a,b);"), annotations={"size": [2, 1, 1]})
     >>> text.splitlines()[-2].strip()

@@ -52,18 +52,19 @@ def read_ages(
 
     Parameters
     ----------
-    source : path, bytes, open file, dict, DataFrame, Series or Tree
+    source
         A table (BLADJ's `ages`, or calibrations as papers print them); a file of treePL, r8s,
-        IQ-TREE, LSD2 or MCMCTree; or a dated tree, which lends its ages as in `borrow_ages`.
-    tree : Tree
+        IQ-TREE, LSD2 or MCMCTree; or a dated tree, which lends its ages as in `borrow_ages`. It
+        comes as a path, bytes, an open file, a dict, a DataFrame, a Series or a Tree.
+    tree
         The tree whose splits are meant.
-    unmatched : "refuse" or "skip"
-        A row that names no split is refused, or left out with a warning.
-    columns : dict, optional
-        What a table's columns are, in place of any guess. The keys are "clade", "age", "min",
-        "max" and the rarer roles of docs/ages.md. A value is a heading or a place from 0, or a
-        list of them, as for two columns of tips. Other columns are not read.
-    intervals : bool
+    unmatched
+        "refuse" a row that names no split, or "skip" it with a warning.
+    columns
+        What a table's columns are, in place of any guess. The keys are "clade", "age", "min", "max"
+        and the rarer roles of docs/ages.md. A value is a heading or a place from 0, or a list of
+        them, as for two columns of tips. Other columns are not read.
+    intervals
         Take a dated tree's intervals as ranges, in place of its ages.
 
     Returns
@@ -72,6 +73,8 @@ def read_ages(
         From vertices to an age or a (minimum, maximum), ready for `date_tree`. Ages that conflict
         are refused by name.
 
+    Examples
+    --------
     >>> from phylo_dash import read_tree
     >>> read_ages(b"root 10\\na b 3 4", read_tree(b"((a,b),c);"))
     {0: 10.0, 1: (3.0, 4.0)}

@@ -52,13 +52,24 @@ def write_ages(entries: Sequence[AgeEntry]) -> bytes:
 
 @checked
 def write_dated_nexus(dating: Dating | FileDates, *, unit: str = "") -> str:
-    """The dated tree of `dating`, from `date_posterior` or `Timing.dates`, as NEXUS text.
+    """A dated tree as NEXUS, which FigTree, ape, DendroPy and Bio.Phylo read. Linear.
 
-    Every node is annotated with its mean age, `height`, and every split with its 95%
-    interval, `height_95%_interval`: in FigTree, choose that under Node Bars. ape, DendroPy and
-    Bio.Phylo read the file too. A sample's summary also has each clade's `posterior`. A `unit`,
-    such as "Ma", is named in a comment. The cost is linear in the tree.
+    Parameters
+    ----------
+    dating
+        From `date_posterior` or `Timing.dates`.
+    unit
+        Such as "Ma"; it is named in a comment.
 
+    Returns
+    -------
+    str
+        Every node is annotated with its mean age, `height`, and every split with its 95% interval,
+        `height_95%_interval`: in FigTree, choose that under Node Bars. A sample's summary also has
+        each clade's `posterior`.
+
+    Examples
+    --------
     >>> from phylo_dash import date_posterior, read_tree
     >>> "height=10.0" in write_dated_nexus(date_posterior(read_tree(b"((a,b),c);"), {0: 10}))
     True
