@@ -1,4 +1,4 @@
-"""The manual points at things that exist."""
+"""The manual points at things that exist, and its Python runs."""
 
 import re
 import subprocess
@@ -12,6 +12,12 @@ import phylo_dash
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 API = (ROOT / "docs" / "api.md").read_text("utf-8")
+PYTHON = re.compile(r"^```python\n(.*?)^```", re.S | re.M)
+BLOCKS = {
+    f"{page.relative_to(ROOT).as_posix()}-{number}": code
+    for page in PAGES
+    for number, code in enumerate(PYTHON.findall(page.read_text("utf-8")), 1)
+}
 
 
 def anchors(page):
@@ -36,8 +42,18 @@ def test_every_public_name_is_documented():
     assert set(phylo_dash.__all__) - set(re.findall(r"\w+", API)) == {"__version__"}
 
 
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize("name", BLOCKS)
+def test_a_python_block_runs_as_pasted_and_has_something_to_show(
+    name, tmp_path, monkeypatch, capsys
+):
+    monkeypatch.chdir(tmp_path)
+    exec(compile(BLOCKS[name], name, "exec"), {})
+    assert capsys.readouterr().out or any(tmp_path.iterdir())
+
+
 def test_the_api_example_runs_without_streamlit_or_plotly():
-    code = re.search(r"```python\n(.*?)```", API, re.S)[1]
+    code = BLOCKS["docs/api.md-1"]
     code += "import sys; assert not {'streamlit', 'plotly'} & set(sys.modules)"
     done = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
