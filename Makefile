@@ -15,9 +15,10 @@ test: .venv/requirements-dev.installed
 quick:
 	$(MAKE) test ARGS="-q -m 'not slow' $(ARGS)"
 
-lint: .venv/requirements-dev.installed
+lint: .venv/requirements-dev.installed .venv/requirements-lint.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/biome lint --error-on-warnings
 	$(BIN)/mypy
 
 bench: .venv/requirements-dev.installed

@@ -9,17 +9,19 @@ const NARROW_PIXELS = 440;
 // The size of the page's text in config.toml; page.css enlarges it on a large screen.
 const USUAL_REM = 15;
 // Charts outlive their mounts, so the zoom survives when Streamlit rebuilds the page.
-const shared = (window.phyloDash ??= { charts: new Map() });
+window.phyloDash ??= { charts: new Map() };
+const shared = window.phyloDash;
 
 function loadPlotly(path) {
-  return (shared.loading ??= new Promise((resolve, reject) => {
+  shared.loading ??= new Promise((resolve, reject) => {
     const script = Object.assign(document.createElement("script"), { src: path, onload: resolve });
     script.onerror = () => {
       shared.loading = undefined;
       reject(new Error("The chart library did not load. Please reload the page."));
     };
     document.head.append(script);
-  }));
+  });
+  return shared.loading;
 }
 
 function element(className, ...children) {

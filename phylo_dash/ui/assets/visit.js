@@ -27,6 +27,7 @@ function filterSteps() {
 
 export default function ({ data: { cookie, query } }) {
   const secure = location.protocol === "https:" ? "; Secure" : "";
+  // biome-ignore lint/suspicious/noDocumentCookie: cookieStore needs HTTPS, which a class's server may lack.
   document.cookie = `${cookie}; Max-Age=${WEEK}; Path=/; SameSite=Strict${secure}`;
   if (!window.phyloDashFiltersSteps) filterSteps();
   window.phyloDashFiltersSteps = true;

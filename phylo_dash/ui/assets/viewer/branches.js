@@ -105,6 +105,8 @@ function addWedge(wedges, model, view, node, colouring) {
   ];
   let top = model.first[node];
   parts.forEach(({ shade }, place) => {
-    wedges.add(shade, `${view.across(base, top, (top += scale * heights[place]))}L${apex}Z`);
+    const bottom = top + scale * heights[place];
+    wedges.add(shade, `${view.across(base, top, bottom)}L${apex}Z`);
+    top = bottom;
   });
 }

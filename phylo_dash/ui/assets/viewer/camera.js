@@ -69,14 +69,18 @@ export class Camera {
     if (this.rows === this.goal) return this.rows;
     const { from, started, duration } = this.flight;
     const time = duration ? clamp((now - started) / duration, 0, 1) : 1;
-    if (time === 1) return (this.rows = this.goal);
+    if (time === 1) {
+      this.rows = this.goal;
+      return this.rows;
+    }
     const progress = 1 - (1 - time) ** 2;
     const [before, after] = [height(from), height(this.goal)];
     const count = before * (after / before) ** progress;
     const way =
       Math.abs(after - before) > 1e-6 * before ? (count - before) / (after - before) : progress;
     const top = from.top + way * (this.goal.top - from.top);
-    return (this.rows = { top, bottom: top + count });
+    this.rows = { top, bottom: top + count };
+    return this.rows;
   }
 
   // Follows the axis and the rim that the rows in view call for, which change in jumps.
@@ -87,7 +91,8 @@ export class Camera {
       error > (wanted.right - wanted.left) / 300 || Math.abs(last.rim - wanted.rim) > 1;
     const kept = this.isEasing ? Math.exp(-this.elapsed / 55) : 0;
     const between = (name) => wanted[name] + kept * (last[name] - wanted[name]);
-    return (this.eased = { left: between("left"), right: between("right"), rim: between("rim") });
+    this.eased = { left: between("left"), right: between("right"), rim: between("rim") };
+    return this.eased;
   }
 
   // The next picture takes its axis and rim at once, as after a change of layout.

@@ -165,7 +165,8 @@ export class FigureDialog {
   refresh() {
     const { svg, namesTips, view } = this.draw(this.choices);
     URL.revokeObjectURL(this.preview.src);
-    this.preview.src = URL.createObjectURL((this.svg = new Blob([svg], { type: "image/svg+xml" })));
+    this.svg = new Blob([svg], { type: "image/svg+xml" });
+    this.preview.src = URL.createObjectURL(this.svg);
     this.preview.classList.toggle("pd-tall", this.choices.height > 2 * this.choices.width);
     this.roomy = namesTips ? undefined : this.sizeForAllNames(view.count);
     this.enlarge.hidden = !this.roomy;

@@ -120,7 +120,9 @@ class Model {
         counts[this.shade[node]]++;
       for (let row = top; row < bottom; row++) counts[this.shade[this.tipAt[row]]]++;
       const found = [];
-      counts.forEach((count, shade) => count && found.push({ shade, count }));
+      counts.forEach((count, shade) => {
+        if (count) found.push({ shade, count });
+      });
       this.tallies.set(vertex, found);
     }
     return this.tallies.get(vertex);

@@ -59,7 +59,7 @@ export class Rectangle extends Projection {
   }
 
   // Path data that goes on from one row to another at the same depth.
-  onTo(depth, from, to) {
+  onTo(depth, _from, to) {
     return `V${round(this.point(depth, to)[1])}`;
   }
 

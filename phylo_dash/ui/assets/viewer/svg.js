@@ -1,5 +1,6 @@
 // Writes SVG. Every name passes through `text`, which escapes it.
 
+// biome-ignore lint/suspicious/noControlCharactersInRegex: these are what XML forbids.
 const NOT_XML = /[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]/g;
 const COUNT = new Intl.NumberFormat("en-US");
 const AMOUNT = new Intl.NumberFormat("en-US", { maximumSignificantDigits: 10 });
