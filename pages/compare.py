@@ -45,15 +45,14 @@ def correct(node: int) -> None:
 
 opening = st.container(gap="xsmall")
 left, right = st.columns(2, gap="medium")
-with right:
-    controls = st.container(gap="xsmall")
-with controls:
+with right, st.container(gap="xsmall"):
     basis_control(ranks)
     with st.container(horizontal=True, vertical_alignment="center", gap="small"):
-        label, turn = "The next click or search sets", widgets.gesture_widget("turn", "B")
-        st.text(label)
-        st.radio(label, ("A", "B"), horizontal=True, label_visibility="collapsed", **turn)
-        st.button("Swap A and B", on_click=widgets.action(choose, v, u), disabled=u == v)
+        st.text(f"The next click or search sets {widgets.gesture('turn', 'B')}.")
+        with st.popover("Change"):
+            turn = widgets.gesture_widget("turn", "B")
+            st.radio("The next click or search sets", ("A", "B"), horizontal=True, **turn)
+            st.button("Swap A and B", on_click=widgets.action(choose, v, u), disabled=u == v)
 try:
     answer = ranks.order_answer(u, v)
     decor = ranks.decor(None, {v: Mark(style.OTHER, "B"), u: Mark(style.SELECTED, "A")})

@@ -41,10 +41,10 @@ with left:
     show_tree(work, lengths.decor)
 with right:
     text.facts(prose.edge_facts(tree, times, node, lengths.own_ages))
-    panels.bars_control(lengths)
     panels.newick_download(lengths)
     text.caption(prose.TIP_EDGES)
-    with st.expander("Random dated trees"):
+    with st.expander("Intervals and random dated trees"):
+        panels.bars_control(lengths)
         panels.random_trees_panel(lengths)
 
 if notes := lengths.precision:

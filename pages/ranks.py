@@ -27,16 +27,18 @@ opening = st.container(gap="xsmall")
 left, right = st.columns([5, 4], gap="medium")
 with right:
     basis_control(ranks)
-    chart, chances = st.container(gap="xsmall"), st.container()
-    most = len(style.SERIES) - 1
-    split_list(ranks, "overlay", "Overlay other splits", [vertex], most=most)
-    st.radio(
-        "Colour the tree by",
-        COLOURS,
-        format_func=COLOURS.__getitem__,
-        horizontal=True,
-        **widgets.setting("ranks", "colour"),
-    )
+    chart = st.container(gap="xsmall")
+    with st.expander("Chance of one rank, overlays and colours"):
+        chances = st.container()
+        most = len(style.SERIES) - 1
+        split_list(ranks, "overlay", "Overlay other splits", [vertex], most=most)
+        st.radio(
+            "Colour the tree by",
+            COLOURS,
+            format_func=COLOURS.__getitem__,
+            horizontal=True,
+            **widgets.setting("ranks", "colour"),
+        )
     advanced_panel(ranks)
 
 vertices = list(dict.fromkeys([vertex, *work.ranks.overlay]))

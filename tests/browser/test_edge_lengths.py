@@ -32,6 +32,7 @@ def test_click_an_edge_scale_the_primates_and_take_them_away(app, shared):
     app.fill("Root age", "77.5")
     app.click(app.page.get_by_text("Coalescent", exact=True))
     expect(app.chart().locator(".pd-bars")).to_have_count(0)
+    app.page.get_by_text("Intervals and random dated trees").click()
     app.click(app.page.get_by_text("Show 95% bars"))
     app.reload()
     length = expected_times(tree, clock="coalescent", root_age=77.5).length[tree.vertex("209")]
@@ -41,7 +42,7 @@ def test_click_an_edge_scale_the_primates_and_take_them_away(app, shared):
     assert name.endswith("expected-lengths.nwk")
     assert root_ages(newick)[0] == [77.5]
 
-    app.page.get_by_text("Random dated trees", exact=True).click()
+    app.page.get_by_text("Intervals and random dated trees").click()
     app.fill("Trees", "3")
     ages, trees = root_ages(app.download("Download random trees")[1])
     assert ages == [77.5] * 3

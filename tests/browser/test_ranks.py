@@ -35,7 +35,12 @@ def test_clicks_on_the_tree_a_heatmap_and_a_surprise_select_a_split(app):
     _, data = app.download("Download CSV")
     assert pd.read_csv(io.BytesIO(data))["Orders with this rank"].sum() == 210
 
+    app.page.get_by_text("overlays and colours").click()
     app.click("Add selected")
+    with app.page.expect_download() as saved:
+        app.chart("rank-histogram").get_by_text("Save chart").click()
+        app.press("SVG")
+    assert "Probability" in saved.value.path().read_text("utf-8")
     open_tab(app, "Heatmap of all splits")
     by_mean = rank_moments(THESIS)["mean"].sort_values(kind="stable").index
     assert rows(app, "rank-heatmap") == [described(THESIS, vertex) for vertex in by_mean]
@@ -59,7 +64,9 @@ def test_two_clicks_or_one_cell_of_the_first_screen_choose_a_pair(app):
     app.click_node(THESIS.vertex("6"))
     app.click_node(THESIS.vertex("3"))
     expect(app.answer).to_contain_text("is 22.9%")
+    app.page.get_by_role("button", name="Change").click()
     app.click("Swap A and B")
+    app.close_menu()
     expect(app.answer).to_contain_text("is 77.1%")
     labels = [row.rpartition(" [")[0] for row in rows(app, "compare-heatmap")]
     app.click_point("compare-heatmap", labels.index(name("4")), labels.index(name("5")))

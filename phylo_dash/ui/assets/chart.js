@@ -30,8 +30,8 @@ function element(className, ...children) {
   return made;
 }
 
-function button(textContent, onclick, title = "") {
-  return Object.assign(document.createElement("button"), { type: "button", textContent, onclick, title });
+function button(textContent, onclick) {
+  return Object.assign(document.createElement("button"), { type: "button", textContent, onclick });
 }
 
 function themeOf(chart) {
@@ -48,6 +48,14 @@ function save(chart, format) {
     { format, width, height, scale, filename: chart.data.file });
 }
 
+function saveMenu(chart) {
+  const menu = document.createElement("details");
+  const formats = ["svg", "png"].map((format) => button(format.toUpperCase(), () => save(chart, format)));
+  const summary = Object.assign(document.createElement("summary"), { textContent: "Save chart" });
+  menu.append(summary, element("pd-formats", ...formats));
+  return menu;
+}
+
 function resetZoom(chart) {
   chart.zoom = {};
   return draw(chart);
@@ -58,8 +66,7 @@ function create(name) {
   chart.plot = element("pd-plot");
   chart.problem = element("pd-problem");
   chart.reset = Object.assign(button("Reset zoom", () => resetZoom(chart)), { hidden: true });
-  const tools = element("pd-tools", chart.reset, ...["svg", "png"].map((format) =>
-    button(format.toUpperCase(), () => save(chart, format), `Save this chart as ${format.toUpperCase()}`)));
+  const tools = element("pd-tools", chart.reset, saveMenu(chart));
   chart.root = element("pd-mount", chart.problem, element("pd-chart", tools, chart.plot));
   chart.root.dataset.chart = name;
   new ResizeObserver(() => schedule(chart)).observe(chart.root);

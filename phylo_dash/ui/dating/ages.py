@@ -78,14 +78,12 @@ def vertex_form(work: Work, matched: Matched, vertex: int) -> None:
             st.form_submit_button(
                 "Set age", type="primary", on_click=widgets.with_values(set_age, *keys)
             )
-            st.form_submit_button(
-                "Remove", disabled=not rows, on_click=widgets.action(store, others)
-            )
-            st.form_submit_button(
-                "Select the root",
-                disabled=vertex == 0,
-                on_click=widgets.action(selection.select, 0),
-            )
+            if rows:
+                st.form_submit_button("Remove", on_click=widgets.action(store, others))
+            # Once an age is given, the root's is the next that the dating asks for.
+            if given and vertex != 0 and 0 not in matched.vertices:
+                to_root = widgets.action(selection.select, 0)
+                st.form_submit_button("Select the root", on_click=to_root)
 
 
 def table_panel(work: Work, matched: Matched) -> None:

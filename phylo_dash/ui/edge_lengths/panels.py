@@ -44,7 +44,6 @@ def clock_controls(lengths: EdgeLengths) -> None:
             step=1.0,
             format="%g",
             placeholder=f"optional, in {lengths.work.dating.unit}",
-            help="The age and its unit are shared with Dating.",
             width=180,
             **widgets.bound("root-age", lengths.root_age, _set_root_age, optional=True),
         )
@@ -56,6 +55,8 @@ def clock_controls(lengths: EdgeLengths) -> None:
         if span := lengths.work.dating.root_range(lengths.tree):
             note = f"Dating gives the root {range_text(*span)}; type one age to scale by. {note}"
         text.caption(note)
+    else:
+        text.caption("The age and its unit are shared with Dating.")
 
 
 def bars_control(lengths: EdgeLengths) -> None:

@@ -81,7 +81,7 @@ def stepper(label: str, key: str, first: int, last: int, usual: int) -> int:
     with st.container(horizontal=True, vertical_alignment="bottom", key="stepper"):
         buttons = st.container(horizontal=True, gap="xsmall", width="content")
         at = slider(label, key, first, last, min(usual, last)) if first < last else first
-        for name, to in [("Start", first), ("Back", at - 1), ("Next", at + 1), ("End", last)]:
+        for name, to in [("Back", at - 1), ("Next", at + 1), ("End", last)]:
             buttons.button(
                 name,
                 key=f"{key}-{name}",
