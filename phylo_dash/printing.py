@@ -1,9 +1,11 @@
-"""`@prints_briefly` makes a result print in a few lines, however large its tree."""
+"""Results print in a few lines, however large their tree, and on any console."""
 
 import dataclasses
-from collections.abc import Mapping, Sized
+import sys
+from collections.abc import Callable, Mapping, Sized
+from functools import wraps
 from textwrap import fill
-from typing import Any, TypeVar
+from typing import Any, TextIO, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -14,6 +16,29 @@ _MOST_ITEMS = 4
 _LONGEST_VALUE = 70
 #: Keeps a name with its value when the lines are filled.
 _GLUE = "\0"
+_SPELLED = {"Ψ": "Psi", "β": "beta", "±": "+/-", "×": "x", "“": '"', "”": '"'}
+
+
+def encodable(text: str, stream: TextIO) -> str:
+    """`text`, with each letter that the stream's encoding lacks spelled out or escaped.
+
+    Output that Windows sends to a file or a pipe is often in cp1252, which has no Greek.
+    """
+    encoding = getattr(stream, "encoding", None) or "utf-8"
+    lacking = {
+        ord(sign): word for sign, word in _SPELLED.items() if not sign.encode(encoding, "ignore")
+    }
+    return text.translate(lacking).encode(encoding, "backslashreplace").decode(encoding)
+
+
+def prints_anywhere(method: Callable[[Any], str]) -> Callable[[Any], str]:
+    """For a `__repr__` whose text may hold a user's names, or anything else beyond ASCII."""
+
+    @wraps(method)
+    def printed(result: Any) -> str:
+        return encodable(method(result), sys.stdout)
+
+    return printed
 
 
 def prints_briefly(cls: _Class) -> _Class:
@@ -22,6 +47,7 @@ def prints_briefly(cls: _Class) -> _Class:
     return cls
 
 
+@prints_anywhere
 def _summary(result: Any) -> str:
     if dataclasses.is_dataclass(result):
         names = [field.name for field in dataclasses.fields(result) if field.repr]

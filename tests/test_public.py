@@ -2,7 +2,9 @@
 
 import dataclasses
 import inspect
+import io
 import re
+from contextlib import redirect_stdout
 
 import numpy as np
 import pandas as pd
@@ -13,6 +15,12 @@ from phylo_dash.printing import prints_briefly
 from tests.support.calls import FUNCTIONS, call
 
 COST = r"(?i)\b(linear|quadratic|cubic|time|costs?|seconds?|ms|milliseconds?|instant)\b|O\("
+
+
+def printed_in(encoding, result):
+    with redirect_stdout(io.TextIOWrapper(io.BytesIO(), encoding)) as console:
+        print(result, flush=True)
+    return console.buffer.getvalue().decode(encoding)
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)
@@ -40,7 +48,18 @@ def test_the_class_of_a_result_is_exported_and_prints_in_a_few_lines(name):
     if kind.__module__.startswith("phylo_dash"):
         assert len(repr(result).splitlines()) <= 8
         assert "array([" not in repr(result)
+        assert "\\u" not in printed_in("cp1252", result)
         assert kind.__name__ in phylo_dash.__all__ or name == "read_trees"
+
+
+def test_a_result_prints_on_a_console_that_lacks_greek_and_the_users_letters():
+    table = call("read_trait_table", source="name,ヒ\na,ヒ\nb,y\nc,ヒ\nd,y\n".encode())
+    lengths = call("state_edge_lengths", traits=table.states())
+    tests = [call(name, result=lengths) for name in ("rate_ratio_test", "speciation_rate_test")]
+    for result in (table, table.table, lengths, lengths.character, *tests):
+        spelled = printed_in("utf-8", result).replace("Ψ", "Psi").replace("ヒ", "\\u30d2")
+        assert printed_in("cp1252", result).split() == spelled.split()
+    assert "'ヒ': 2 tips, Ψ = " in printed_in("utf-8", lengths)
 
 
 def test_a_result_shows_small_values_and_the_sizes_of_large_ones():

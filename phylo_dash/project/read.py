@@ -17,6 +17,7 @@ from phylo_dash.errors import PhyloDashError
 from phylo_dash.io import limits, text
 from phylo_dash.io.projects import FORMAT, is_project
 from phylo_dash.known_ages.entries import match_ages
+from phylo_dash.printing import prints_anywhere
 from phylo_dash.project.json_values import DamagedError, Decoder, as_list, as_object, unknown
 from phylo_dash.project.outline import list_lengths
 from phylo_dash.project.trees import StoredTrees, decoded_tree
@@ -49,6 +50,7 @@ class Project:
     #: Each file of other trees that any step of the work has, with its `title` and `trees`.
     other_files: tuple[OtherTrees, ...] = ()
 
+    @prints_anywhere
     def __repr__(self) -> str:
         edits = counted(len(self.work.edits), "edit")
         return f"<Project {self.work.source.title!r}: {self.tree.num_tips} tips, {edits}>"

@@ -28,7 +28,7 @@ _INTERRUPTED = 130
 
 
 def main(argv: Sequence[str]) -> int:
-    """Write the reports. Gives 0 if all went well, and 1 if anything was left out."""
+    """Write the reports. Gives 0 if all went well, and 1 if anything was left out or locked."""
     options, status = parse(argv), Status()
     rows: list[Row] = []
     code = 0
@@ -50,13 +50,18 @@ def main(argv: Sequence[str]) -> int:
     except PhyloDashError as refusal:
         status.say(f"phylo-dash report: {refusal}")
         return 1
+    for locked, instead in output.locked.items():
+        status.say(
+            f"Cannot replace {locked}: it is open in another program, or protected. "
+            f"The earlier results stay, and the new ones are in {instead}."
+        )
     failed = sum("Problem" in row for row in rows)
     if written:
         problems = f", {failed:,} with a problem" if failed else ""
         status.say(f"Wrote {output.summary}: {counted(len(rows), 'row')}{problems}.")
     else:
         status.say(f"No tree was analysed, so {output.summary} stays as it was.")
-    return code or int(failed > 0)
+    return code or int(failed > 0 or bool(output.locked))
 
 
 def _matching(given: Path) -> list[Path]:
@@ -79,8 +84,8 @@ def _run(
         label = f"[{number}/{len(files)}] {path}"
         status.say(label)
 
-        def add(row: Row, path: Path = path) -> None:
-            rows.append({"File": _valid(str(path)), **row})
+        def add(row: Row) -> None:
+            rows.append(row)
             where = f"tree {row['Tree']:,}: " if "Tree" in row else ""
             for said in filter(None, map(row.get, ("Note", "Problem"))):
                 status.say(f"  {where}{said}")
@@ -89,7 +94,7 @@ def _run(
             try:
                 _analyse_file(path, output, options, add)
             except Exception as error:
-                add({"Problem": _why(error)})
+                add({"File": _valid(str(path)), "Problem": _why(error)})
         _save_summary(output, rows)
 
 
@@ -103,25 +108,32 @@ def _analyse_file(
     source = opening.source
     indexes = [opening.index] if source.is_project else range(len(source.trees))
     count = len(indexes)
-    with output.results(path, data) as results:
+    results = output.results(path, data)
+    reports: list[tuple[Row, Path]] = []
+    try:
         for place, index in enumerate(indexes):
-            row: Row = {"Tree": index + 1}
+            row: Row = {"File": _valid(str(path)), "Tree": index + 1}
             folder = Path() if index == opening.index else None
             if options.every_tree and count > 1:
                 folder = Path(f"tree-{index + 1:0{len(str(count))}}")
             try:
                 with progress.stage(0.05 + 0.95 * place / count, 0.05 + 0.95 * (place + 1) / count):
                     work = opening if index == opening.index else Work.on(source, index)
-                    _report(*with_options(work, options), results, folder, row)
+                    if report := _report(*with_options(work, options), results, folder, row):
+                        reports.append((row, report))
             except Exception as error:
                 row["Problem"] = _why(error)
             add(row)
+    finally:
+        output.finish(results)
+        for row, report in reports:
+            row["Report"] = (results.folder.name / report).as_posix()
 
 
 def _report(
     work: Work, refused: dict[str, str], results: Results, folder: Path | None, row: Row
-) -> None:
-    """Fill in the tree's row, and write its report and tables if it has a folder."""
+) -> Path | None:
+    """Fill in the tree's row. If it has a folder, add its files and give the report's path."""
     sections = analyse(work, summary_only=folder is None, refusals=refused)
     row |= {"Name": work.tree.name, "Seed": work.ranks.seed}
     for section in sections:
@@ -129,13 +141,13 @@ def _report(
     if refusals := [f"{section.title}: {why}" for section in sections for why in section.refusals]:
         row["Problem"] = " ".join(refusals)
     if folder is None:
-        return
+        return None
     row["Note"] = _ages_note(work)
     report = render(work, sections).encode()
     for section in sections:
         for name, table in section.tables.items():
             results.add(folder / f"{name}.csv", write_csv(table))
-    row["Report"] = results.add(folder / REPORT, report).as_posix()
+    return results.add(folder / REPORT, report)
 
 
 def _ages_note(work: Work) -> str | None:

@@ -2,6 +2,7 @@
 
 Each input gets a subfolder. A hidden record in it says which input that was, and which files the
 command wrote, with their checksums. Only those files, unchanged, are ever replaced or removed.
+Windows locks a file that is open in Excel; the new results then go beside it, under another name.
 """
 
 import hashlib
@@ -11,7 +12,7 @@ import os
 import re
 import shutil
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from phylo_dash.errors import PhyloDashError
@@ -23,6 +24,8 @@ _FORMAT = re.compile(
     r"|xml|nexml|phyloxml|json|iqtree|txt|phylodash))?(\.gz)?$",
     re.IGNORECASE,
 )
+#: Windows keeps these names for devices.
+_RESERVED = re.compile(r"con|prn|aux|nul|(com|lpt)[0-9¹²³]", re.IGNORECASE)
 #: The tables of a folder that has no record, and whose report is ours.
 _UNRECORDED_TABLES = (
     *("mean-ranks", "ranks", "pairs", "pair-errors", "probabilities", "tests", "clades"),
@@ -30,41 +33,83 @@ _UNRECORDED_TABLES = (
 )
 
 
+class _Locked(Exception):
+    """An earlier result cannot be read or moved. The argument is its path."""
+
+
 class Output:
     def __init__(self, root: Path, inputs: Iterable[Path]) -> None:
         """Refuses at once a folder that cannot be written, or whose summary is not ours."""
         self.root, self.summary = root, root / SUMMARY
+        #: Each file that was locked, and where its new results went.
+        self.locked: dict[Path, Path] = {}
         self._inputs = {_identity(path) for path in inputs} - {None}
         self._taken: set[str] = set()
+        #: The summaries that this run may replace.
+        self._summaries: set[Path] = set()
         with _writing(root):
             root.mkdir(parents=True, exist_ok=True)
             if not os.access(root, os.W_OK):
                 raise PermissionError(0, "Permission denied")
-            if _identity(self.summary) in self._inputs:
-                why = "it is one of the inputs"
-            elif self.summary.exists() and not _starts_with(self.summary, b"File,Tree,"):
-                why = "it is not a summary that this command wrote"
-            else:
-                return
+            with suppress(PermissionError):  # One that cannot be read is left alone.
+                self._check_summary()
+                self._summaries.add(self.summary)
+
+    def _check_summary(self) -> None:
+        if _identity(self.summary) in self._inputs:
+            why = "it is one of the inputs"
+        elif self.summary.exists() and not _starts_with(self.summary, b"File,Tree,"):
+            why = "it is not a summary that this command wrote"
+        else:
+            return
         raise PhyloDashError(f"Will not replace {self.summary}: {why}. Choose another -o folder.")
 
     def write_summary(self, content: bytes) -> None:
-        with _writing(self.summary):
-            _write_whole(self.summary, content)
+        """While summary.csv is locked, summary-2.csv stands in. `self.summary` says which it is."""
+        usual = self.root / SUMMARY
+        for path in _numbered(usual):
+            is_new = not os.path.lexists(path)
+            if is_new or path in self._summaries:
+                with _writing(path):
+                    try:
+                        _write_whole(path, content)
+                        break
+                    except PermissionError:
+                        if is_new:
+                            raise
+        self._summaries.add(path)
+        self.summary = path
+        self.locked.pop(usual, None)
+        if path != usual:
+            self.locked[usual] = path
+        for stand_in in self._summaries - {usual, path}:
+            with suppress(OSError):
+                stand_in.unlink()
 
-    @contextmanager
-    def results(self, source: Path, data: bytes) -> Iterator["Results"]:
-        """Collect the files for one input; they take the place of its earlier ones at the end."""
+    def results(self, source: Path, data: bytes) -> "Results":
+        """Somewhere to collect the files of one input, until `finish`."""
         with _writing(self.root):
             origin = {"input": _relative(source, self.root), "checksum": _checksum(data)}
-            name = next(name for name in _folder_names(source) if self._is_free(name, origin))
-            self._taken.add(name.casefold())
-            results = Results(self.root / name, origin)
-        try:
-            yield results
-        finally:
-            with _writing(results.folder):
-                results.finish()
+            locked: list[Path] = []
+            folders = self._free_folders(source, origin, locked)
+            return Results(folders, origin, locked)
+
+    def finish(self, results: "Results") -> None:
+        """Put the files in the place of the input's earlier ones, or beside any that are locked."""
+        with _writing(results.folder):
+            results.finish()
+        self._taken.add(results.folder.name.casefold())
+        self.locked |= dict.fromkeys(results.locked, results.folder)
+
+    def _free_folders(
+        self, source: Path, origin: dict[str, str], locked: list[Path]
+    ) -> Iterator[Path]:
+        for name in _folder_names(source):
+            try:
+                if self._is_free(name, origin):
+                    yield self.root / name
+            except _Locked as error:
+                locked += error.args
 
     def _is_free(self, name: str, origin: dict[str, str]) -> bool:
         """Whether rewriting the folder would replace nothing but this input's own results."""
@@ -78,45 +123,69 @@ class Output:
             return False
         if any(_identity(folder / file) in self._inputs for file in files):
             return False
-        return all(_checksum((folder / file).read_bytes()) == files[file] for file in files)
+        return all(_checksum(_read(folder / file)) == files[file] for file in files)
 
 
 class Results:
     """One input's files. They wait in a hidden folder, so that a cut-off run mixes nothing."""
 
-    def __init__(self, folder: Path, origin: dict[str, str]) -> None:
-        self.folder, self._origin = folder, origin
-        self._waiting = folder.with_name(f".{folder.name}.phylo-dash-partial")
-        self._earlier = _record(folder)[1]
+    def __init__(self, folders: Iterator[Path], origin: dict[str, str], locked: list[Path]) -> None:
+        """They go to the first of `folders` that can be rewritten; `locked` gathers the causes."""
+        self._folders, self._origin, self.locked = folders, origin, locked
         self._files: dict[str, str] = {}
+        self._try_next_folder()
+        self._waiting = self.folder.with_name(f".{self.folder.name}.phylo-dash-partial")
         shutil.rmtree(self._waiting, ignore_errors=True)
 
+    def _try_next_folder(self) -> None:
+        self.folder = next(self._folders)
+        self._earlier = _record(self.folder)[1]
+
     def add(self, name: Path, content: bytes) -> Path:
-        """Add a file, and give its path in the output folder. It avoids a user's file's name."""
-        path = next(path for path in _numbered(name) if self._is_free(path))
+        """Add a file, and give its path in the folder. It avoids a user's file's name."""
+        path = next(path for path in _numbered(name) if self._is_free(path.as_posix()))
         with _writing(self.folder / path):
             (self._waiting / path).parent.mkdir(parents=True, exist_ok=True)
             (self._waiting / path).write_bytes(content)
         self._files[path.as_posix()] = _checksum(content)
-        return self.folder.name / path
+        return path
 
-    def _is_free(self, path: Path) -> bool:
-        return path.as_posix() in self._earlier or not os.path.lexists(self.folder / path)
+    def _is_free(self, file: str) -> bool:
+        return file in self._earlier or not os.path.lexists(self.folder / file)
 
     def finish(self) -> None:
-        if self._files:
-            for file in self._earlier:
-                (self.folder / file).unlink(missing_ok=True)
-            for subfolder in {Path(file).parent for file in self._earlier} - {Path()}:
-                with suppress(OSError):  # It stays if it holds a user's file.
-                    (self.folder / subfolder).rmdir()
-            self.folder.mkdir(exist_ok=True)
-            record = json.dumps({"origin": self._origin, "files": self._files}, indent=1)
-            _write_whole(self.folder / RECORD, record.encode())
-            for file in self._files:
-                (self.folder / file).parent.mkdir(exist_ok=True)
-                (self._waiting / file).replace(self.folder / file)
+        if not self._files:
+            self.locked.clear()
+        while self._files and not self._move_in():
+            self._try_next_folder()
         shutil.rmtree(self._waiting, ignore_errors=True)
+
+    def _move_in(self) -> bool:
+        """Replace all of the folder's earlier results, or none. Gives whether it did."""
+        if not all(map(self._is_free, self._files)):
+            return False
+        record = json.dumps({"origin": self._origin, "files": self._files}, indent=1)
+        (self._waiting / RECORD).write_bytes(record.encode())
+        earlier = filter(Path.exists, (self.folder / file for file in (*self._earlier, RECORD)))
+        aside = {path: path.with_name(f".{path.name}.earlier") for path in earlier}
+        new = {self._waiting / file: self.folder / file for file in (RECORD, *self._files)}
+        with ExitStack() as undo:
+            for source, target in (aside | new).items():
+                target.parent.mkdir(exist_ok=True)
+                try:
+                    source.replace(target)
+                except PermissionError:
+                    if source not in aside:
+                        raise
+                    self.locked.append(source)
+                    return False
+                undo.callback(target.replace, source)
+            undo.pop_all()
+        for path in aside.values():
+            with suppress(OSError):  # A subfolder stays if it holds anything.
+                path.unlink()
+                path.parent.rmdir()
+        return True
 
 
 def _record(folder: Path) -> tuple[dict[str, str], dict[str, str]]:
@@ -138,10 +207,10 @@ def _unrecorded_files(folder: Path) -> dict[str, str]:
     """Results with no record, as the first release wrote them, are known by their report."""
     files = []
     for report in (folder / REPORT, *folder.glob(f"tree-*/{REPORT}")):
-        if report.is_file() and " · phylo-dash report</title>".encode() in report.read_bytes():
+        if report.is_file() and " · phylo-dash report</title>".encode() in _read(report):
             files += [report, *(report.with_name(f"{name}.csv") for name in _UNRECORDED_TABLES)]
     found = filter(Path.is_file, files)
-    return {path.relative_to(folder).as_posix(): _checksum(path.read_bytes()) for path in found}
+    return {path.relative_to(folder).as_posix(): _checksum(_read(path)) for path in found}
 
 
 def _folder_names(source: Path) -> Iterator[str]:
@@ -150,6 +219,8 @@ def _folder_names(source: Path) -> Iterator[str]:
     ['my-tree', 'RAxML_bestTree-COI']
     """
     name = re.sub(r"\W+", "-", _FORMAT.sub("", source.name, count=1)).strip("-") or "tree"
+    if _RESERVED.fullmatch(name):
+        name += "-tree"
     if len(name) > 60:
         name = f"{name[:35]}-{name[-24:]}"
     return (path.name for path in _numbered(Path(name)))
@@ -158,6 +229,13 @@ def _folder_names(source: Path) -> Iterator[str]:
 def _numbered(path: Path) -> Iterator[Path]:
     yield path
     yield from (path.with_stem(f"{path.stem}-{number}") for number in itertools.count(2))
+
+
+def _read(earlier: Path) -> bytes:
+    try:
+        return earlier.read_bytes()
+    except PermissionError:
+        raise _Locked(earlier) from None
 
 
 def _write_whole(path: Path, content: bytes) -> None:

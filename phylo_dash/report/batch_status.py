@@ -4,6 +4,8 @@ import shutil
 import sys
 import time
 
+from phylo_dash.printing import encodable
+
 #: Seconds between two updates on a terminal, and in a log.
 _ON_TERMINAL, _IN_LOG = 0.1, 10.0
 
@@ -31,5 +33,6 @@ class Status:
     def _write(self, line: str, end: str) -> None:
         # A name from a file must not steer the terminal.
         plain = "".join(letter if letter.isprintable() else " " for letter in line)
+        plain = encodable(plain, sys.stderr)
         print(plain.ljust(self._width), end=end, file=sys.stderr, flush=True)
         self._width, self._shown_at = len(plain) * (end == "\r"), time.monotonic()

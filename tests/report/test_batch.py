@@ -1,6 +1,8 @@
 import csv
 import gzip
+import io
 import math
+import sys
 from pathlib import Path
 
 import pytest
@@ -10,7 +12,7 @@ from phylo_dash.io.tables.csv_export import write_csv
 from phylo_dash.project.read import opened
 from phylo_dash.project.write import write_project
 from phylo_dash.report import batch
-from phylo_dash.report.batch_folder import RECORD, Results
+from phylo_dash.report.batch_folder import RECORD, Output, Results
 from phylo_dash.report.document import analyse, render
 from phylo_dash.report.settings import Settings
 from tests.support import odd_names
@@ -147,6 +149,82 @@ def test_a_run_that_is_cut_off_while_writing_leaves_the_earlier_results_whole(mo
     monkeypatch.setattr(Results, "finish", lambda results: None)
     run({"t.nwk": BALANCED})
     assert contents("out/t") == before
+
+
+def lock(monkeypatch, name, *, readable=True):
+    """As on Windows, a file that another program has open cannot be moved, replaced or deleted."""
+
+    def refusing(real):
+        def attempt(*arguments, **options):
+            if Path(name) in arguments:
+                raise PermissionError(13, "The file is being used by another process")
+            return real(*arguments, **options)
+
+        return attempt
+
+    for method in ("replace", "rename", "unlink", *([] if readable else ["open"])):
+        monkeypatch.setattr(Path, method, refusing(getattr(Path, method)))
+
+
+@pytest.mark.parametrize("readable", [True, False])
+def test_a_locked_table_is_named_and_both_runs_results_are_whole(readable, capsys):
+    run({"t.nwk": LADDER})
+    before = contents("out/t")
+    with pytest.MonkeyPatch.context() as patch:
+        lock(patch, "out/t/tests.csv", readable=readable)
+        status, rows = run({"t.nwk": BALANCED, "u.nwk": BALANCED})
+    assert (status, [row["Report"] for row in rows]) == (1, ["t-2/report.html", "u/report.html"])
+    said = capsys.readouterr().err
+    assert f"Cannot replace {Path('out/t/tests.csv')}" in said and f"in {Path('out/t-2')}." in said
+    assert contents("out/t") == before
+    new, alike = ({p.name: text for p, text in contents(f"out/{n}").items()} for n in ("t-2", "u"))
+    assert new.keys() == alike.keys() and new["tests.csv"] == alike["tests.csv"]
+    assert {path.name for path in Path("out").rglob(".*")} == {RECORD}
+
+
+@pytest.mark.parametrize("readable", [True, False])
+def test_a_locked_summary_is_named_and_the_batch_goes_on(readable, capsys):
+    Path("out").mkdir()
+    earlier = {Path("out/summary.csv"): b"File,Tree,Name", Path("out/summary-2.csv"): b"File,Tree,"}
+    for path, content in earlier.items():
+        path.write_bytes(content)
+    for name in ("t.nwk", "u.nwk"):
+        Path(name).write_text("(a,b);")
+    with pytest.MonkeyPatch.context() as patch:
+        lock(patch, "out/summary.csv", readable=readable)
+        assert batch.main(["t.nwk", "u.nwk", "-o", "out"]) == 1
+    assert earlier.items() <= contents().items()
+    lines = Path("out/summary-3.csv").read_text("utf-8").splitlines()
+    assert [line[:5] for line in lines[1:]] == ["t.nwk", "u.nwk"] and len(reports()) == 2
+    said = capsys.readouterr().err
+    assert f"Cannot replace {Path('out/summary.csv')}" in said
+    assert f"Wrote {Path('out/summary-3.csv')}: 2 rows" in said
+
+
+def test_a_summary_that_is_closed_again_needs_no_stand_in():
+    output = Output(Path("out"), [])
+    output.write_summary(b"one row")
+    with pytest.MonkeyPatch.context() as patch:
+        lock(patch, "out/summary.csv")
+        output.write_summary(b"two rows")
+    assert output.locked == {Path("out/summary.csv"): Path("out/summary-2.csv")}
+    output.write_summary(b"three rows")
+    assert (contents(), output.locked) == ({Path("out/summary.csv"): b"three rows"}, {})
+
+
+def test_no_folder_takes_a_name_that_windows_reserves():
+    names = ["con.nwk", "NUL", "com1.tre.gz", "aux. ", "prn .txt", "lpt².nwk", "con.x", "cone.nwk"]
+    output = Output(Path("out"), [])
+    assert [output.results(Path(name), b"").folder.name for name in names] == [
+        *("con-tree", "NUL-tree", "com1-tree", "aux-tree", "prn-tree", "lpt²-tree", "con-x", "cone")
+    ]
+
+
+def test_messages_fit_a_console_that_lacks_their_letters(monkeypatch):
+    console = io.TextIOWrapper(io.BytesIO(), "cp1252")
+    monkeypatch.setattr(sys, "stderr", console)
+    assert run({"βヒé.nwk": None})[1][0]["File"] == "βヒé.nwk"
+    assert "[1/1] beta\\u30d2é.nwk" in console.buffer.getvalue().decode("cp1252")
 
 
 @pytest.mark.parametrize(

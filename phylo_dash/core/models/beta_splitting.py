@@ -14,6 +14,7 @@ from phylo_dash.checked import checked
 from phylo_dash.core.models.balance import binary_splits
 from phylo_dash.core.models.limits import LEVEL
 from phylo_dash.errors import PhyloDashError
+from phylo_dash.printing import prints_anywhere
 from phylo_dash.tree import Tree
 
 BETA_OF_MODEL = {"yule": 0.0, "uniform": -1.5}
@@ -37,6 +38,7 @@ class BetaFit:
     #: Values of β, both models' among them, and the log-likelihood at each.
     curve: tuple[Floats, Floats]
 
+    @prints_anywhere
     def __repr__(self) -> str:
         lower, upper = self.interval
         return f"<BetaFit: β = {self.beta:.4g}, 95% interval {lower:.4g} to {upper:.4g}>"

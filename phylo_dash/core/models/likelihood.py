@@ -15,6 +15,7 @@ from phylo_dash.core.polytomy.catalan import log_catalan
 from phylo_dash.core.polytomy.fan import polytomies_by_fan
 from phylo_dash.core.polytomy.sample import Sample
 from phylo_dash.core.polytomy.solve import MAX_STATES, Sampling, Solution, solve_all
+from phylo_dash.printing import prints_anywhere
 from phylo_dash.tree import Tree
 
 
@@ -43,6 +44,7 @@ class LikelihoodRatio(Sampling):
     #: By vertex, the clade taken as a tree of its own: `tips`, `log_ratio`, `standard_error`.
     clades: pd.DataFrame
 
+    @prints_anywhere
     def __repr__(self) -> str:
         error = f" ± {self.standard_error:.2g}" if self.sampled else ""
         return f"<LikelihoodRatio: ln(P_Yule/P_uniform) = {self.log_ratio:.6g}{error}>"

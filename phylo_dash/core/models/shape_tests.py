@@ -16,6 +16,7 @@ from phylo_dash.core.models.limits import LEVEL, MODELS, by_model
 from phylo_dash.core.models.power import ErrorRates, rule_errors
 from phylo_dash.core.polytomy.resolutions import ShapeModel, resolution_splits
 from phylo_dash.core.polytomy.solve import check_resolvable
+from phylo_dash.printing import prints_anywhere
 from phylo_dash.tree import Tree
 
 _MOST_RESOLUTIONS, _LEAST_RESOLUTIONS = 4_000, 20
@@ -50,6 +51,7 @@ class ModelTest:
     #: Whether `p` is only an upper limit, because the tree lies beyond all that can be resolved.
     is_limit: bool
 
+    @prints_anywhere
     def __repr__(self) -> str:
         return f"<ModelTest: {self.summary}>"
 
@@ -96,6 +98,7 @@ class ShapeTests:
     #: Drawn under each model; 0 for a binary tree.
     resolutions: int
 
+    @prints_anywhere
     def __repr__(self) -> str:
         rows = (
             f"  {name}: Yule {tests['yule'].summary}, uniform {tests['uniform'].summary}"

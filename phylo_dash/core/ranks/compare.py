@@ -26,6 +26,7 @@ from phylo_dash.core.ranks.options import (
 from phylo_dash.core.ranks.race import order_of_all, order_of_pair
 from phylo_dash.core.ranks.soft_compare import soft_compare, soft_compare_matrix
 from phylo_dash.core.ranks.spanning import is_above
+from phylo_dash.printing import prints_anywhere
 from phylo_dash.tree import Tree
 
 
@@ -49,6 +50,7 @@ class Comparisons(NamedTuple):
     def largest_error(self) -> float:
         return float(np.nanmax(self.standard_error.to_numpy()))
 
+    @prints_anywhere
     def __repr__(self) -> str:
         error = self.largest_error
         kind = f"standard errors of at most {error:.2g}" if error else "exact"

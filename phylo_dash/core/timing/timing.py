@@ -58,6 +58,7 @@ from phylo_dash.core.timing.file_dates import FileDates, sample_dates, tree_date
 from phylo_dash.core.timing.lengths import LengthsAre, guess_lengths
 from phylo_dash.core.tree_sample import kept_trees, usual_burn_in
 from phylo_dash.errors import PhyloDashError
+from phylo_dash.printing import prints_anywhere
 from phylo_dash.tree import Tree
 
 _DATING, _DRAWING, _COMPARING = "Dating", "Drawing orders", "Comparing splits"
@@ -77,6 +78,7 @@ class Timing:
     process: Mapping[str, Any] = field(default_factory=dict)
     compute: Compute = field(default_factory=Memo)
 
+    @prints_anywhere
     def __repr__(self) -> str:
         return f"<Timing of {self.tree.num_interior:,} splits, on the basis “{self.basis}”>"
 

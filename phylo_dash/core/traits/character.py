@@ -12,6 +12,7 @@ from phylo_dash.arrays import Ints
 from phylo_dash.checked import checked
 from phylo_dash.core.traits.schedule import Schedule, make_schedule
 from phylo_dash.errors import PhyloDashError
+from phylo_dash.printing import prints_briefly
 from phylo_dash.tree import Tree
 from phylo_dash.tree.display import shown_name
 
@@ -22,6 +23,7 @@ State = Any
 Traits = Mapping[str, State] | pd.Series
 
 
+@prints_briefly
 @dataclass(frozen=True, eq=False)
 class Character:
     tree: Tree

@@ -15,6 +15,7 @@ from phylo_dash.core.traits.character import Character, State, Traits, encode, l
 from phylo_dash.core.traits.fit import fit_rates
 from phylo_dash.core.traits.pruning import Pruning, batches, edge_lengths
 from phylo_dash.errors import PhyloDashError
+from phylo_dash.printing import prints_anywhere
 from phylo_dash.tree import Tree
 
 #: Half the 95% point of χ² with one degree of freedom.
@@ -69,6 +70,7 @@ class StateEdgeLengths:
         """The rates as one case for `Pruning`."""
         return np.array([[self.rates[state]] for state in self.states])
 
+    @prints_anywhere
     def __repr__(self) -> str:
         lines = [
             f"{state!r}: {tips:,} tips, Ψ = {self.psi[state, state]:.4g}, "

@@ -15,6 +15,7 @@ from phylo_dash.core.traits.pruning import Pruning, batches
 from phylo_dash.core.traits.psi import StateEdgeLengths
 from phylo_dash.core.traits.significance import LEVEL, MOST_DRAWS, TIE
 from phylo_dash.errors import PhyloDashError
+from phylo_dash.printing import prints_anywhere
 from phylo_dash.progress import stage
 
 #: With fewer matched characters the p-value and the interval are rough.
@@ -73,6 +74,7 @@ class RateRatioTest:
         ratio, low, high = (1 / x if x else math.inf for x in (self.ratio, high, low))
         return alpha, beta, ratio, low, high
 
+    @prints_anywhere
     def __repr__(self) -> str:
         faster, slower, ratio, low, high = self.faster_first()
         turned = f", so .ratio is {self.ratio:.3g}" if self.ratio < 1 else ""

@@ -21,6 +21,7 @@ from phylo_dash.io.tables.grids import (
     workbook_sheets,
 )
 from phylo_dash.io.text import Source, load_bytes
+from phylo_dash.printing import prints_briefly
 from phylo_dash.tree.names import name_key
 
 Recogniser = Callable[[str], bool]
@@ -33,6 +34,7 @@ NAME_HEADING = re.compile(
 )
 
 
+@prints_briefly
 @dataclass(frozen=True)
 class Table:
     """Rows of trimmed text cells, all as wide as `columns`."""

@@ -22,6 +22,7 @@ from phylo_dash.io.tables.spellings import Spellings, read_spellings
 from phylo_dash.io.tables.table import Table, TableSource, read_table
 from phylo_dash.io.text import load_bytes
 from phylo_dash.io.trees.nexus import is_nexus
+from phylo_dash.printing import prints_anywhere
 from phylo_dash.tree import Tree
 from phylo_dash.tree.lookup import listed as items_given
 from phylo_dash.tree.names import NameIndex, name_key, near_misses
@@ -52,6 +53,7 @@ class TraitTable:
     left_out: frozenset[str] = frozenset()
     _read: dict[str, Spellings] = field(default_factory=dict)
 
+    @prints_anywhere
     def __repr__(self) -> str:
         return (
             f"<TraitTable: {counted(len(self.table.rows), 'row')}, named by “{self.name_column}”; "
