@@ -1,5 +1,6 @@
 """What the wheel holds and declares."""
 
+import re
 import subprocess
 import sys
 import zipfile
@@ -48,4 +49,16 @@ def test_requirements_are_bounded(metadata):
     required = map(Requirement, metadata.get_all("Requires-Dist"))
     bounds = {each.name: {bound.operator for bound in each.specifier} for each in required}
     assert all(">=" in operators for operators in bounds.values())
-    assert "<" in bounds["biopython"]
+    assert "<" in bounds["streamlit"] & bounds["plotly"]
+
+
+def test_the_wheel_is_marked_as_typed(wheel):
+    assert "phylo_dash/py.typed" in wheel
+
+
+def test_the_changelog_and_the_citation_name_the_wheels_version(metadata):
+    headings = re.findall("^## (.+)", (ROOT / "CHANGELOG.md").read_text("utf-8"), re.MULTILINE)
+    assert headings[0] == metadata["Version"]
+    assert f"version: {metadata['Version']}" in (ROOT / "CITATION.cff").read_text("utf-8").split(
+        "\n"
+    )
