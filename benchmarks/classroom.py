@@ -1,6 +1,7 @@
 """A class of 30 on one server: errors, the wait for a click, and memory.
 
 Each visitor pastes a tree of their own, opens Ranks, and clicks a new split every few seconds.
+Last, one visitor loads the plants again and again in one tab.
 A wait runs from the click to the last message of the page, so it leaves out the browser's drawing.
 """
 
@@ -10,7 +11,7 @@ import random
 import re
 import sys
 from collections.abc import AsyncIterator, Iterator
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, contextmanager
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -23,12 +24,14 @@ from benchmarks.harness import TREES, Row, skipped
 from benchmarks.visitor import Visitor
 from phylo_dash.io.trees.read import read_tree
 from phylo_dash.tree.display import shown_name
+from phylo_dash.ui.server.shelf import TREES_PER_VISITOR
 from phylo_dash.ui.server.turns import SHARED_LIMIT_SECONDS
 from tests.browser.driver import ROOT, free_port, run_server
 
 VISITORS, TIPS, CLICKS = 30, 200, 6
 ARRIVAL_SECONDS = 15
 PAUSE_SECONDS = (3, 8)
+LOADS = 24
 _OWNER = re.compile(rb"Student(\d+)x")
 
 
@@ -98,6 +101,32 @@ async def heavy_visitor(port: int, lesson: Lesson) -> None:
             lesson.heavy_waits.append(await visitor.enter("Seed", seed))
 
 
+async def load_again_and_again(server: psutil.Process, port: int, lesson: Lesson) -> list[int]:
+    """The server's memory before the first load of the plants, and after each."""
+    plants = (TREES / "plants_smith.nwk").read_text("utf-8")
+    async with visiting(port, lesson) as visitor:
+        sizes = [server.memory_info().rss]
+        for _ in range(LOADS):
+            await visitor.paste(plants)
+            sizes.append(server.memory_info().rss)
+    return sizes
+
+
+def memory_rows(server: psutil.Process, port: int) -> Iterator[Row]:
+    lesson = Lesson()
+    sizes = np.array(asyncio.run(load_again_and_again(server, port, lesson))) / 1e6
+    full = TREES_PER_VISITOR
+    faults = [error for error in lesson.errors if "was dropped from your trees" not in error]
+    yield Row(f"{LOADS} loads of the plants: errors", str(len(faults)), "0", not faults)
+    shown = ", ".join(f"{size:,.0f}" for size in sizes[::4])
+    yield Row("memory at the start and after every fourth load", f"{shown} MB")
+    filling, later = (
+        np.polyfit(range(len(part)), part, 1)[0] for part in (sizes[: full + 1], sizes[full + 1 :])
+    )
+    measured = f"{filling:.1f} MB up to {full} trees, then {later:.1f} MB"
+    yield Row("growth for each load", measured, "then a tenth at most", bool(later <= filling / 10))
+
+
 async def teach(server: psutil.Process, port: int, numbers: range, *, heavy: bool) -> Lesson:
     lesson, before = Lesson(), sum(server.cpu_times()[:2])
     nuisance = asyncio.create_task(heavy_visitor(port, lesson)) if heavy else None
@@ -126,12 +155,17 @@ def rows(work: str, lesson: Lesson, alone: Lesson) -> Iterator[Row]:
     yield Row(f"{work}: server's peak memory and processor time", used)
 
 
-def run() -> Iterator[Row]:
+@contextmanager
+def serving() -> Iterator[tuple[psutil.Process, int]]:
     port = free_port()
     command = [sys.executable, "-m", "phylo_dash", "--no-browser", "--port", str(port)]
     shared = {"PHYLO_DASH_TIME_LIMIT": str(SHARED_LIMIT_SECONDS)}
     with run_server(command, port, ROOT, shared) as started:
-        server = psutil.Process(started.pid)
+        yield psutil.Process(started.pid), port
+
+
+def run() -> Iterator[Row]:
+    with serving() as (server, port):
 
         def lesson(first: int, count: int, *, heavy: bool = False) -> Lesson:
             return asyncio.run(teach(server, port, range(first, first + count), heavy=heavy))
@@ -147,3 +181,6 @@ def run() -> Iterator[Row]:
         yield from rows(f"{VISITORS} and a heavy one", busy, alone)
         waits = ", ".join(f"{wait:.0f} s" for wait in busy.heavy_waits)
         yield Row("the heavy visitor's waits for answers meanwhile", waits or "none was finished")
+    # A new server, in which no memory that others have left can hide growth.
+    with serving() as (server, port):
+        yield from memory_rows(server, port)

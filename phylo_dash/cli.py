@@ -3,6 +3,7 @@
 import argparse
 import errno
 import os
+import runpy
 import socket
 import sys
 import threading
@@ -10,6 +11,7 @@ import time
 import webbrowser
 from collections.abc import Sequence
 from pathlib import Path
+from urllib.parse import urlsplit
 
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.io.projects import is_project
@@ -42,7 +44,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 1
     announcing = (_EVERY_ADDRESS.get(options.host, options.host), options.port, options.browser)
     threading.Thread(target=_announce, args=announcing, daemon=True).start()
-    _serve(options.host, options.port)
+    _serve(options.host, options.port, options.proxy_name)
     return 0
 
 
@@ -62,10 +64,23 @@ def _parser() -> argparse.ArgumentParser:
         help="the address to listen on (127.0.0.1, this computer only; 0.0.0.0 lets others in)",
     )
     parser.add_argument(
+        "--proxy-name",
+        type=_host_name,
+        metavar="NAME",
+        help="the name that visitors use, such as example.org, if a proxy rewrites the Host header",
+    )
+    parser.add_argument(
         "--no-browser", dest="browser", action="store_false", help="do not open a web browser"
     )
     parser.add_argument("--version", action="version", version=f"phylo-dash {__version__}")
     return parser
+
+
+def _host_name(address: str) -> str:
+    """Takes a whole URL too."""
+    if name := urlsplit(address if "//" in address else f"//{address}").hostname:
+        return name
+    raise argparse.ArgumentTypeError("needs a name, such as example.org")
 
 
 def _check_file(path: Path) -> None:
@@ -112,14 +127,10 @@ def _announce(host: str, port: int, open_browser: bool) -> None:
         webbrowser.open(url)
 
 
-def _serve(host: str, port: int) -> None:
-    from streamlit import net_util
-    from streamlit.web import cli
+def _serve(host: str, port: int, proxy_name: str | None) -> None:
+    from phylo_dash.ui.server.internals import stop_address_look_ups
 
-    # Streamlit asks outside servers for this computer's address, at start-up and whenever another
-    # site's page knocks, and has no setting against it.
-    for look_up in ("get_external_ip", "get_internal_ip"):
-        setattr(net_util, look_up, lambda: None)
+    stop_address_look_ups()
     package = Path(__file__).resolve().parent
     folder = package / "dashboard" if (package / "dashboard").is_dir() else package.parent
     # The theme comes from .streamlit/config.toml, which Streamlit finds beside the script.
@@ -130,5 +141,8 @@ def _serve(host: str, port: int) -> None:
         "browser.gatherUsageStats": "false",
         "logger.hideWelcomeMessage": "true",
     }
+    if proxy_name:
+        settings["server.corsAllowedOrigins"] = f"http://{proxy_name}"
     flags = [f"--{name}={value}" for name, value in settings.items()]
-    cli.main(["run", str(folder / "app.py"), *flags], "streamlit", standalone_mode=False)
+    sys.argv = ["streamlit", "run", str(folder / "app.py"), *flags]
+    runpy.run_module("streamlit", run_name="__main__")

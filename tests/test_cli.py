@@ -1,8 +1,9 @@
 import socket
+import sys
 
 import pytest
 
-from phylo_dash import __version__
+from phylo_dash import __version__, cli
 from phylo_dash.cli import main
 
 
@@ -43,6 +44,16 @@ def test_a_project_that_lost_its_start_is_called_damaged(tmp_path, capsys):
     (tmp_path / "fish.phylodash").write_text('"version": 1}')
     assert main([str(tmp_path / "fish.phylodash")]) == 1
     assert "project file is damaged" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("name", ["example.org", "example.org:8080", "https://example.org/phylo/"])
+def test_the_name_of_a_proxy_becomes_an_allowed_origin(name, monkeypatch):
+    for step in ("_check_address", "_announce"):
+        monkeypatch.setattr(cli, step, lambda *_: None)
+    monkeypatch.setattr(cli.runpy, "run_module", lambda *_, **__: None)
+    monkeypatch.setattr(sys, "argv", [])
+    main(["--proxy-name", name])
+    assert "--server.corsAllowedOrigins=http://example.org" in sys.argv
 
 
 def test_report_goes_to_the_batch_command(monkeypatch):

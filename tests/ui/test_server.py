@@ -87,6 +87,40 @@ def test_only_a_shared_server_has_a_time_limit():
     assert turns.time_limit("0.0.0.0") == turns.SHARED_LIMIT_SECONDS
 
 
+@pytest.mark.parametrize(
+    ("headers", "limit"),
+    [
+        ({"Origin": "http://localhost:8501"}, math.inf),
+        ({"Origin": "http://[::1]:8501"}, math.inf),
+        ({"Origin": "https://example.org"}, turns.SHARED_LIMIT_SECONDS),
+        ({"Origin": "http://localhost.example.org"}, turns.SHARED_LIMIT_SECONDS),
+        ({"Origin": "http://localhost", "X-Forwarded-For": "::1"}, turns.SHARED_LIMIT_SECONDS),
+    ],
+)
+def test_a_server_behind_a_local_proxy_is_shared(headers, limit, monkeypatch):
+    monkeypatch.setattr(turns, "_is_behind_proxy", threading.Event())
+    turns.note_visitor(headers)
+    turns.note_visitor({})
+    assert turns.time_limit("127.0.0.1") == limit
+
+
+def test_a_heavy_page_lets_a_light_one_finish_before_its_next_computation(monkeypatch):
+    order = []
+
+    def heavy_page():
+        with turns.drawing_page():
+            cached("", lambda: order.append("heavy"))
+
+    monkeypatch.setattr(turns, "TURN_SECONDS", 10)
+    with ThreadPoolExecutor(1) as pool, turns.drawing_page():
+        monkeypatch.setattr(turns, "LIGHT_SECONDS", 0)
+        heavy = pool.submit(heavy_page)
+        while not (turns._queue or heavy.done()):
+            threading.Event().wait(0.001)
+        order.append("light")
+    assert order == ["light", "heavy"]
+
+
 def test_heavy_jobs_take_turns_one_at_a_time(monkeypatch):
     monkeypatch.setattr(turns, "LIGHT_SECONDS", 0)
     monkeypatch.setattr(turns, "TURN_SECONDS", 0)

@@ -1,12 +1,14 @@
 """A visitor's list of trees, Back and Forward, and projects, without a browser."""
 
 import secrets
+import weakref
 
 import pytest
+from streamlit.runtime.scriptrunner import script_runner
 
 from phylo_dash.cli import FILE_VARIABLE
 from phylo_dash.project.write import write_project
-from phylo_dash.ui.common import history, link, session
+from phylo_dash.ui.common import history, link, navigation, session
 from phylo_dash.ui.server import shelf
 from tests.project.version_1 import sunfish_work
 from tests.support.pages import click, open_page, paste, text_of, work_of
@@ -108,6 +110,28 @@ def test_the_tree_that_will_make_room_is_named_beforehand(monkeypatch):
     click(page, "Remove it and its work")
     assert "d" in work_of(page).tree.tip_names
     assert "will drop" not in text_of(page, "warning")
+
+
+@pytest.mark.parametrize("way", ["removed", "crowded out"])
+def test_a_dropped_tree_is_freed_while_the_tab_is_open(way, monkeypatch):
+    monkeypatch.setattr(shelf, "TREES_PER_VISITOR", 1)
+    # As on a running server. AppTest makes every run a cold start, which keeps old fragments.
+    monkeypatch.setattr(script_runner, "_mpa_v1", lambda _: navigation.run())
+    page = open_page(None, data="((((ab:1,ac:1):1,c:2):1,(d:2,e:2):1):1,(f:3,g:3):1);")
+    trees = [weakref.ref(work_of(page).tree)]
+    click(page, "Drop the selected clade")
+    trees.append(weakref.ref(work_of(page).tree))
+    # The list of other matches holds the tree by its labels, and not only by its callback.
+    next(box for box in page.text_input if box.label.startswith("Find")).set_value("a").run()
+    others = [each.script for each in navigation.PAGES[1:-1]] if way == "removed" else ["ranks"]
+    for script in [*others, "tree"]:
+        page.switch_page(f"pages/{script}.py").run()
+    if way == "removed":
+        click(page, "Remove it and its work")
+    else:
+        paste(page, "((x,y),z);")
+    page.run().run()
+    assert [tree() for tree in trees] == [None, None]
 
 
 def test_back_over_an_edit_keeps_later_ages_even_once_its_link_is_forgotten(go_back, monkeypatch):

@@ -9,6 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from phylo_dash import progress
 from phylo_dash.arrays import Floats, Ints
 from phylo_dash.core.models.balance import STATISTICS, split_terms
 from phylo_dash.core.models.counts import central_binomials, split_probability
@@ -69,6 +70,7 @@ class Pool:
         mean, variance = np.zeros((2, len(STATISTICS), self.largest + 1))
         self._sums = np.zeros((len(STATISTICS), (self.largest + 1) * each))
         for tips in range(2, self.largest + 1):
+            progress.report(0)
             one = np.arange(1, tips)
             other = tips - one
             chance = weight[one - 1] * weight[other - 1]

@@ -7,7 +7,7 @@ every split and pair shares it. `distributions`, `intervals` and `compare` check
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
-from weakref import WeakValueDictionary
+from weakref import WeakValueDictionary, ref
 
 import numpy as np
 import pandas as pd
@@ -65,7 +65,7 @@ EmpiricalRanks = SummedRanks | DrawnRanks
 
 # A result is found again while anyone holds it, as the dashboard's cache does. The latest is held
 # here, for a program that asks about one vertex after another.
-_known: WeakValueDictionary[tuple[Tree, bool, int], EmpiricalRanks] = WeakValueDictionary()
+_known: WeakValueDictionary[tuple[ref[Tree], bool, int], EmpiricalRanks] = WeakValueDictionary()
 _latest: deque[EmpiricalRanks] = deque(maxlen=1)
 
 
@@ -76,7 +76,7 @@ def empirical_ranks(
     if rough:
         return _drawn_ranks(tree, polytomies, seed, _num_first_draws(tree, polytomies))
     soft = is_soft(tree, polytomies)
-    key = tree, soft, check_seed(seed)
+    key = ref(tree), soft, check_seed(seed)
     found = _known.get(key)
     if found is None:
         if not soft and can_be_summed(tree):

@@ -16,8 +16,8 @@ from phylo_dash.tree.display import named
 from phylo_dash.ui.check import panels
 from phylo_dash.ui.common import selection, session, text, widgets
 from phylo_dash.ui.common.output import Tabs, show_chart, show_table, show_tabs
-from phylo_dash.ui.server import uploads
 from phylo_dash.ui.server.cache import cached, working
+from phylo_dash.ui.server.internals import take_upload
 from phylo_dash.words import counted
 from phylo_dash.work.other_trees import OtherTrees, within_limits
 from phylo_dash.work.work import Work
@@ -80,7 +80,7 @@ def _uploader() -> None:
     given = st.file_uploader("Upload one or many tree files", accept_multiple_files=True, key=key)
     if not given:
         return
-    contents = [(uploads.take(file), file.name) for file in given]
+    contents = [(take_upload(file), file.name) for file in given]
     try:
         _add(OtherTrees.read(data, name) for data, name in contents)
     except PhyloDashError as refusal:

@@ -11,10 +11,10 @@ from urllib.parse import urlencode
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from phylo_dash.ui.common import link, session
 from phylo_dash.ui.common.output import ASSETS
+from phylo_dash.ui.server.internals import came_by_history
 
 _visit = st.components.v2.component("phylo_dash_visit", js=(ASSETS / "visit.js").read_text("utf-8"))
 
@@ -36,11 +36,6 @@ def url_kept(out_of_the_way: DeltaGenerator) -> Iterator[None]:
     yield
     if not arriving:
         _write_url()
-
-
-def came_by_history() -> bool:
-    """Whether Back or Forward started this run. A URL alone may just be an outdated one."""
-    return bool(getattr(get_script_run_ctx(), "is_history_navigation", False))
 
 
 def _write_url() -> None:

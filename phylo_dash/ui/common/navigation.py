@@ -12,7 +12,7 @@ from phylo_dash.ui.common.editing import root_warning
 from phylo_dash.ui.common.help_menu import help_menu
 from phylo_dash.ui.common.output import ASSETS
 from phylo_dash.ui.common.tree_list import tree_list, warn_if_full
-from phylo_dash.ui.server import cache, refining, turns
+from phylo_dash.ui.server import cache, internals, process, refining, turns
 from phylo_dash.work.work import Work
 
 
@@ -111,6 +111,10 @@ def _navigate() -> st.Page:
 
 def run() -> None:
     """Draw the page that the URL asks for, inside the frame."""
+    process.tune()
+    turns.note_visitor(st.context.headers)
+    internals.forget_old_widgets()
+    session.free_dropped_trees()
     chosen = _navigate()
     st.set_page_config(f"{chosen.title} · phylo-dash", ASSETS / "icon.svg", layout="wide")
     st.logo(ASSETS / "logo.svg")

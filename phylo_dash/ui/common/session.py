@@ -8,6 +8,7 @@ import secrets
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
+from weakref import ref
 
 import streamlit as st
 
@@ -15,6 +16,7 @@ from phylo_dash.project.read import opened
 from phylo_dash.tree import Tree
 from phylo_dash.ui.common import link
 from phylo_dash.ui.common.text import tell_next
+from phylo_dash.ui.server import cache, process
 from phylo_dash.ui.server.cache import working
 from phylo_dash.ui.server.shelf import TREES_PER_VISITOR, Kept, Shelf, is_alike
 from phylo_dash.work.source import Source
@@ -22,6 +24,7 @@ from phylo_dash.work.work import Work, example_work, new_id
 
 COOKIE = "phylo_dash_visitor"
 _WORK, _KEPT, _SHELF, _MOVE = "_work", "_kept", "_shelf", "_move"
+_COUNTDOWNS = "_countdowns"
 
 
 def current() -> Work:
@@ -29,6 +32,7 @@ def current() -> Work:
     if is_new():
         _open_link(st.query_params)
     work: Work = st.session_state[_WORK]
+    cache.source_in_use.set(ref(work.source))
     return work
 
 
@@ -132,11 +136,33 @@ def load_file(data: bytes, name: str) -> None:
 
 def remove() -> None:
     """Take the current tree off the shelf, and turn to the one used before it."""
-    shelf().remove(kept())
+    dropped = kept()
+    shelf().remove(dropped)
+    _let_go(dropped)
     if shelf().trees:
         switch(shelf().trees[0])
     else:
         _resume(link.at_start())
+
+
+def _let_go(dropped: Kept) -> None:
+    """Drop what else holds a tree that has left the shelf."""
+    source = dropped.work.source
+    if source.example or source is link.at_start().source or _latest_of(source):
+        return
+    cache.forget(source)
+    if _MOVE in st.session_state and st.session_state[_MOVE][0].source is source:
+        del st.session_state[_MOVE]
+    # Streamlit holds on to its widgets and downloads for up to two more runs.
+    st.session_state.setdefault(_COUNTDOWNS, []).append(3)
+
+
+def free_dropped_trees() -> None:
+    """Call this at the start of each run."""
+    countdowns = st.session_state.get(_COUNTDOWNS, [])
+    st.session_state[_COUNTDOWNS] = [runs - 1 for runs in countdowns if runs > 1]
+    if 1 in countdowns:
+        process.free_memory()
 
 
 def go_back(parameters: Mapping[str, str]) -> None:
@@ -196,6 +222,7 @@ def _add(work: Work, saved: Work | None = None) -> None:
     place, dropped = shelf().add(work, saved)
     switch(place)
     if dropped:
+        _let_go(dropped)
         tell_next(
             f"{dropped.title} was dropped from your trees, since the server keeps "
             f"{TREES_PER_VISITOR} for each visitor."

@@ -12,7 +12,6 @@ from typing import Any
 
 import numpy as np
 import streamlit as st
-from streamlit import runtime
 
 from phylo_dash.charts import style
 from phylo_dash.charts.tree import packs
@@ -22,6 +21,7 @@ from phylo_dash.tree.search import Found
 from phylo_dash.ui.common import selection, widgets
 from phylo_dash.ui.common.output import ASSETS, click_callback, served
 from phylo_dash.ui.server.cache import cached
+from phylo_dash.ui.server.internals import media_url
 from phylo_dash.work.work import Work
 
 _FOLDER = ASSETS / "viewer"
@@ -63,7 +63,7 @@ def tree_panel(
         work,
         on_click,
         entry="showTree",
-        packs={name: _url(name, content) for name, content in contents.items()},
+        packs={name: media_url(f"tree-{name}", content) for name, content in contents.items()},
         axis=axis and {"title": axis.title, "ages": axis.ages},
         colouring=legend,
         # On screen a highlight is named where it stands, so that a click never moves the plot.
@@ -110,9 +110,3 @@ def _mount(
 
 def _matches_pack(found: Found) -> bytes:
     return packs.pack(matches=np.array(found.matches))
-
-
-def _url(name: str, content: bytes) -> str:
-    """Where the browser finds `content`, relative to the page, while this visitor's page has it."""
-    store = runtime.get_instance().media_file_mgr
-    return store.add(content, "application/octet-stream", f"tree-{name}").removeprefix("/")

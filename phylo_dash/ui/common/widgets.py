@@ -12,7 +12,7 @@ import streamlit as st
 
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.ui.common import session, text
-from phylo_dash.ui.server import uploads
+from phylo_dash.ui.server.internals import take_upload
 
 T = TypeVar("T")
 
@@ -109,7 +109,7 @@ def uploader(label: str, name: str, load: Callable[[bytes, str], object], unchan
     if upload is None:
         return
     try:
-        load(uploads.take(upload), upload.name)
+        load(take_upload(upload), upload.name)
     except PhyloDashError as refusal:
         st.session_state[refused] = f"Could not load {upload.name}; {unchanged}.\n{refusal}"
     st.session_state["_uploads"] = count + 1

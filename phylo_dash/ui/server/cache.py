@@ -7,17 +7,17 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any, ParamSpec, TypeVar
-from weakref import WeakValueDictionary
+from weakref import WeakValueDictionary, ref
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from phylo_dash import progress
 from phylo_dash.computing import Compute, call_key
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.ui.server import turns
 from phylo_dash.ui.server.store import Store
+from phylo_dash.work.source import Source
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -25,6 +25,7 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class _Outcome:
+    source: ref[Source] | None
     value: Any = None
     refusal: str | None = None
 
@@ -35,6 +36,8 @@ _locks_guard = threading.Lock()
 _nested: ContextVar[bool] = ContextVar("inside_a_computation", default=False)
 #: Where the page shows progress. One fixed place keeps the charts below it from being remounted.
 progress_slot: ContextVar[DeltaGenerator | None] = ContextVar("progress_slot", default=None)
+#: The file that this thread works on. What it computes is forgotten with that file.
+source_in_use: ContextVar[ref[Source] | None] = ContextVar("source_in_use", default=None)
 
 
 class Cached(Compute):
@@ -49,11 +52,12 @@ class Cached(Compute):
             with _one_at_a_time(key, label):
                 outcome = _results.get(key)
                 if outcome is None:
+                    source = source_in_use.get()
                     with working(label):
                         try:
-                            outcome = _Outcome(function(*args, **kwargs))
+                            outcome = _Outcome(source, function(*args, **kwargs))
                         except PhyloDashError as refusal:
-                            outcome = _Outcome(refusal=str(refusal))
+                            outcome = _Outcome(source, refusal=str(refusal))
                     _results.put(key, outcome)
         if outcome.refusal is not None:
             raise PhyloDashError(outcome.refusal)
@@ -65,6 +69,15 @@ cached = Cached()
 
 def is_cached(key: Hashable) -> bool:
     return _results.get(key) is not None
+
+
+def forget(source: Source) -> None:
+    """Drop the results for a file's trees, which would keep those trees alive."""
+    _results.discard_if(lambda outcome: outcome.source == ref(source))
+
+
+def clear() -> None:
+    _results.discard_if(lambda _: True)
 
 
 @contextmanager
@@ -91,6 +104,8 @@ def working(label: str, *, in_background: progress.Listener | None = None) -> It
             pause()
 
         try:
+            # Many short computations, each too short to report, can make a long page.
+            pause()
             with progress.listening(listen):
                 yield
         except MemoryError:
@@ -102,7 +117,7 @@ def working(label: str, *, in_background: progress.Listener | None = None) -> It
 
 def _show(label: str | None, fraction: float = 0.0) -> None:
     slot = progress_slot.get()
-    if slot is None or get_script_run_ctx(suppress_warning=True) is None:
+    if slot is None:
         return
     if label is None:
         slot.empty()

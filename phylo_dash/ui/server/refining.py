@@ -17,7 +17,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from phylo_dash.computing import call_key
-from phylo_dash.ui.server.cache import Cached, cached, is_cached, working
+from phylo_dash.ui.server.cache import Cached, cached, is_cached, source_in_use, working
 
 _POLL_SECONDS = 0.4
 
@@ -32,11 +32,13 @@ class _Job(threading.Thread):
     def __init__(self, label: str, compute: Callable[[], object]) -> None:
         super().__init__(daemon=True)
         self.label, self._compute = label, compute
+        self._source = source_in_use.get()
         self.tabs: WeakSet[_Tab] = WeakSet()
         self.fraction, self.is_done = 0.0, False
         self.fault: Exception | None = None
 
     def run(self) -> None:
+        source_in_use.set(self._source)
         try:
             with working(self.label, in_background=self._watch):
                 self._compute()

@@ -4,7 +4,7 @@ import sys
 import threading
 import time
 from collections import Counter, OrderedDict
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
@@ -105,6 +105,11 @@ class Store(Generic[T]):
     def discard(self, key: Hashable) -> None:
         with self._lock:
             if key in self._entries:
+                self._drop(key)
+
+    def discard_if(self, is_unwanted: Callable[[T], bool]) -> None:
+        with self._lock:
+            for key in [key for key, entry in self._entries.items() if is_unwanted(entry.value)]:
                 self._drop(key)
 
     def _trim(self) -> None:
