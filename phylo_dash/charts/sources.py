@@ -57,8 +57,8 @@ def faces_figure(faces: Faces, other_name: str) -> go.Figure:
     )
     for tree, title, edge in ((faces.ours, "This tree", 0), (faces.theirs, other_name, 1)):
         _add_side(figure, tree, role, mirrored=bool(edge))
-        place = {"xref": "paper", "x": edge, "yref": "paper", "y": 1, "yanchor": "bottom"}
-        figure.add_annotation(text=f"<b>{style.literal(title)}</b>", showarrow=False, **place)
+        anchor = {"xref": "paper", "x": edge, "yref": "paper", "y": 1, "yanchor": "bottom"}
+        figure.add_annotation(text=f"<b>{style.literal(title)}</b>", showarrow=False, **anchor)
 
     ends = rows_in(faces.ours, faces.theirs)
     roles = np.array([role.get(name, len(_ROLES)) for name in faces.ours.tip_names])

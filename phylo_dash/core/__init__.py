@@ -2,6 +2,7 @@
 
 Start with `ranks`, on which the edge lengths build. Nothing here words or draws a result.
 
+    timing/         ages, ranks and order from the best evidence; it calls on the others
     ranks/          when a split happened among the others, and which of two came first
     edge_lengths/   the expected lengths of an undated tree
     check/          where a tree is weak

@@ -12,6 +12,8 @@ Start with `tree`, which defines `Tree` and the numbering of its nodes.
     astral    tells ASTRAL's species trees
     carry     where a tree's nodes went after an edit
     display   names as a biologist reads them
+    binomials the genus in a tip's name
+    naming    giving a clade a name
     names     matching whole names, as in a table
     search    finding part of a name
 """

@@ -122,7 +122,7 @@ def test_one_click_shows_the_mammals_against_their_bootstraps(capsys):
 
 
 def test_one_of_your_trees_is_picked_unless_it_shares_too_little(capsys):
-    page = open_page(None, data=RIVAL)
+    page = open_page(None, data=RIVAL, example="primates")
     paste(page, TREE)
     page.switch_page("pages/check.py").run()
     choose_sources(page)
@@ -132,13 +132,13 @@ def test_one_of_your_trees_is_picked_unless_it_shares_too_little(capsys):
         box.set_value(next(n for n, name in enumerate(box.options) if title in name)).run()
         assert not page.exception
 
-    pick("Primate supertree")
+    pick("Primate genera")
     click(page, "Remove all")
     pick("Pasted")
     assert "1 contradicted" in html.unescape(text_of(page, "answer"))
     assert printed(page, capsys).endswith("\n2\n")
 
-    page = open_page(None, data="((a,b),c);")
+    page = open_page(None, data="((a,b),c);", example="primates")
     page.switch_page("pages/check.py").run()
     choose_sources(page)
     pick("Primate genera")

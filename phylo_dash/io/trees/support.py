@@ -26,7 +26,8 @@ _SEVERAL = rf"(?:[-*]?/)?{_VALUE}(?:/(?:{_VALUE}|[-*])?){{0,99}}+"
 _PERCENTAGE = r"(?:100|[0-9]{1,2})(?:\.[0-9]*+)?%?"
 _VALUES = re.compile(_SEVERAL)
 _LABEL = re.compile(
-    rf"(?P<values>{_SEVERAL})(?::(?P<after>.*))?"  # 95, 80/95, GTDB's 95:p__X
+    # 95, 80/95, GTDB's 95:p__X. No program starts such a name on a new line.
+    rf"(?P<values>{_SEVERAL})(?::(?![\r\n])(?P<after>.*))?"
     # IQ-TREE puts its values after any name that the vertex had: Node7/95, Primates/95.
     rf"|(?P<before>Node[0-9]++|[^/]++(?=/{_PERCENTAGE}(?:/|\Z)))/(?P<later>{_SEVERAL})"
     r"|(?P<fields>\[[^=]*+=.*\])"  # ASTRAL's [pp1=0.9;q1=0.5]

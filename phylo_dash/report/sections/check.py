@@ -6,6 +6,7 @@ from phylo_dash.analyses.check.groups import Groups
 from phylo_dash.analyses.check.sources import Sources
 from phylo_dash.charts.sources import faces_figure
 from phylo_dash.core.check.groups import Grouping
+from phylo_dash.prose.answer import Answer
 from phylo_dash.prose.check.groups import one_group
 from phylo_dash.prose.check.sources import METHOD, UNMATCHED, faces_caption
 from phylo_dash.report.section import Section
@@ -23,7 +24,7 @@ def fill(section: Section, work: Work) -> None:
     findings = sorted(given, key=lambda finding: -finding.seriousness)
     checked = (finding for finding in findings if finding.count is not None)
     counts = "; ".join(f"{finding.title.lower()}, {finding.count:,}" for finding in checked)
-    section.answer = f"Places to look at: {counts}."
+    section.answer = Answer(findings[0].answer.headline, f"Places to look at: {counts}.")
     # The summary's columns keep one order, whatever is the worst.
     for finding in check.findings.values():
         if finding.count is not None:

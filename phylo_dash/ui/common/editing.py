@@ -18,14 +18,19 @@ def edit_button(
     function: Callable[..., Tree],
     *args: Any,
     unless: str = "",
+    lacking: str = "",
     **kwargs: Any,
 ) -> None:
     """A button that makes an undoable edit; `unless` says why it cannot.
 
     The edit is not a callback, which would miss a value that was typed just before the click.
+    For that reason it stays enabled while a field is empty, and then says what is `lacking`.
     """
     if st.button(label, disabled=bool(unless), help=unless or None):
-        widgets.action(session.edit, what, function, *args, **kwargs)()
+        if lacking:
+            text.tell_next(lacking)
+        else:
+            widgets.action(session.edit, what, function, *args, **kwargs)()
         st.rerun()
 
 

@@ -85,7 +85,13 @@ def _prune(work: Work, node: int) -> None:
             unless="Two tips must remain." if tree.num_tips - tree.tips_below[node] < 2 else "",
         )
     tips = step_tips(tree, "Tips to drop", "drop", may_paste=True)
-    edit_button("Drop these tips", f"Dropped {first_few(tips)}", edit.drop_tips, tips)
+    edit_button(
+        "Drop these tips",
+        f"Dropped {first_few(tips)}",
+        edit.drop_tips,
+        tips,
+        lacking="" if tips else "Name at least one tip to drop.",
+    )
 
 
 def _collapse(work: Work) -> None:
