@@ -99,3 +99,10 @@ def test_every_shown_name_finds_its_split_or_is_refused_with_choices(shared, fil
                 assert [tree.vertex(choice) for choice in choices(refusal.value)] == meant[:5]
         if vertex % 20 == 0:
             assert vertex in search.find(name, most=len(meant))
+
+
+def test_a_number_past_the_last_split_is_refused_and_not_read_as_a_tip():
+    last = TREE.num_interior - 1
+    assert TREE.vertex(f"vertex #{last}") == last
+    with pytest.raises(PhyloDashError, match="No split is labelled"):
+        TREE.vertex(f"vertex #{last + 1}")

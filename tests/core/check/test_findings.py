@@ -185,3 +185,9 @@ def test_lopsided_splits_equal_their_definition_in_any_child_order():
         assert (row.p, row.corrected_p) == pytest.approx((float(p), min(float(p * tested), 1)))
     assert found.corrected_p.is_monotonic_increasing
     assert (lopsided_splits(shuffled(tree, 1)[0]).to_numpy() == found.to_numpy()).all()
+
+
+def test_only_clades_large_enough_to_give_so_small_a_p_count_as_tested():
+    # The root's p is 4/7. A clade of four tips cannot go below 2/3; that of six tips can.
+    root = lopsided_splits(read_tree("((a,b),((c,d),((e,f),(g,h))));")).loc[0]
+    assert (root.p, root.tested) == (pytest.approx(4 / 7), 2)

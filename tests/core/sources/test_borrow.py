@@ -59,3 +59,8 @@ def test_a_tree_with_nothing_to_lend_is_refused_with_the_reason(other, reason):
 )
 def test_the_reference_values(real_tree, name, lent):
     assert len(borrow_ages(real_tree(name), real_tree("primates10k.nex"))) == lent
+
+
+def test_an_interval_that_ends_below_its_age_is_stretched_to_hold_it():
+    dated = replace(read_tree("((a:3,b:3):2,c:5);"), age_intervals=[[4, 6], [1, 2]])
+    assert borrow_ages(read_tree("((a,b),c);"), dated, intervals=True) == {0: (4, 6), 1: (1, 3)}

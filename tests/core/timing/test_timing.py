@@ -193,3 +193,29 @@ def test_a_phylogram_is_dated_as_date_tree_does_it():
     assert timing(read_tree(DATED), basis="molecular").ages["age"][0] == 1
     with pytest.raises(PhyloDashError, match="Minimum ages alone"):
         timing(tree, ages={1: (42, None)})
+
+
+def test_a_mean_age_s_error_is_over_the_trees_that_have_the_clade():
+    lacking = DATED.replace("d:3", "e:3").replace("(e:8", "(d:8")
+    found = timing(read_trees(3 * DATED + LATE + lacking), index=0)
+    expected = np.std([8, 8, 8, 2.5], ddof=1) / np.sqrt(4)
+    assert found.dates.standard_error[found.tree.vertex("Small")] == pytest.approx(expected)
+
+
+def test_given_rates_are_constant_so_they_order_the_splits_as_yule_does():
+    found = timing(SHAPE, ages={"root": 10}, rates=phylo_dash.Rates(0.2))
+    assert found.compare("Big", "Small") == pytest.approx(3 / 4)
+    empirical = phylo_dash.compare(SHAPE, "Big", "Small", model="empirical")
+    assert timing(SHAPE, ages={"root": 10}).compare("Big", "Small") == empirical < 0.7
+
+
+def test_a_split_tied_with_others_has_the_variance_of_the_ranks_that_they_share():
+    moments = DrawnRanks.of_ages(np.array([[9.0, 4, 4, 4, 1]])).moments()
+    assert moments[1].tolist() == pytest.approx([3, np.var([2, 3, 4]), 0, 0])
+
+
+def test_a_drawn_order_has_the_error_of_a_share_and_at_least_that_of_one_draw():
+    ages = np.array(80 * [[9.0, 5, 4]] + 20 * [[9.0, 4, 5]])
+    shares, errors = DrawnRanks.of_ages(ages).order(np.arange(3))
+    assert [shares[1, 2], errors[1, 2], errors[2, 1]] == pytest.approx([0.8, 0.04, 0.04])
+    assert [shares[0, 1], errors[0, 1]] == pytest.approx([1, 0.01])

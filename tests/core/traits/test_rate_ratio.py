@@ -159,3 +159,12 @@ def test_refusals():
         rate_ratio_test(state_edge_lengths(SIX, {"a": "x"}, RATES))
     with pytest.raises(PhyloDashError, match="number of draws"):
         rate_ratio_test(state_edge_lengths(SIX, SIX_TRAITS), 0)
+
+
+def test_the_standard_error_is_that_of_a_share_of_the_draws():
+    result = state_edge_lengths(SIX, dict(zip("abcdef", "xyxyyx", strict=True)), RATES)
+    test = rate_ratio_test(result, 199)
+    as_large = np.abs(test.null_z) >= abs(test.z) - 1e-9
+    assert 0.2 < as_large.mean() < 0.9
+    assert test.standard_error == pytest.approx(as_large.std() / math.sqrt(199), rel=0.02)
+    assert test.standard_error**2 == pytest.approx(test.p_value * (1 - test.p_value) / 199)

@@ -369,3 +369,9 @@ def test_semicolons_in_names_do_not_count_as_trees(monkeypatch):
 def test_a_gzip_bomb_is_refused():
     with pytest.raises(PhyloDashError, match="expands to more than 200 times"):
         read_trees(gzip.compress(b"(" * 2**22) * 2**7)
+
+
+@pytest.mark.parametrize("length", ["-1e999", "-1e308"])
+def test_a_huge_negative_length_is_refused_at_its_place(length):
+    with pytest.raises(PhyloDashError, match=r"too large.*column 10"):
+        read_tree(f"(a:{length},b:1);")
