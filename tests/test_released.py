@@ -1,6 +1,6 @@
 """What was released keeps working: names, paths, signatures, results, flags, links and files.
 
-data/released.toml is a record of the release. Add to it at a new release; never edit it to make a
+data/released.toml is a record of the releases. Add to it at a new release; never edit it to make a
 test pass. A later version may add optional parameters, fields, columns and files.
 """
 
@@ -21,8 +21,11 @@ from streamlit.testing.v1 import AppTest
 
 import phylo_dash
 from phylo_dash import cli, moved
+from phylo_dash.report.batch_options import parse
 from phylo_dash.report.settings import Settings
-from tests.support.pages import APP, open_page, text_of
+from phylo_dash.ui.common import link
+from tests.support.calls import call
+from tests.support.pages import APP, open_page, text_of, work_of
 
 DATA = Path(__file__).parent / "data"
 RELEASED = tomllib.loads((DATA / "released.toml").read_text("utf-8"))
@@ -62,35 +65,12 @@ def fields(kind):
     return list(getattr(kind, "_fields", ()))
 
 
-def call_on_an_example(name):
-    function, tree = getattr(phylo_dash, name), phylo_dash.load_example("thesis")
-    if name in ("keep_ages", "recover_ages", "tree_ages"):
-        tree = phylo_dash.load_example("sunfish")
-    given = {"tree": tree, "trees": [tree], "vertex": 2, "ages": {0: 10, 1: 6, 4: 5}, "n": 6}
-    given |= {"sizes": [6, 8], "tips": 6}
-    needed = [
-        p.name for p in inspect.signature(function).parameters.values() if p.default is p.empty
-    ]
-    return function(*(given[name] for name in needed))
-
-
-def batch_headings(folder):
-    """Run the batch command with every flag; the headings of each file that it writes."""
-    sunfish = phylo_dash.EXAMPLES["sunfish"]
-    (folder / "fish.nwk").write_bytes(sunfish.data())
-    (folder / "two.nwk").write_text("((a,b),(c,d,e));\n((a,c),(b,(d,e)));\n")
-    (folder / "traits.csv").write_bytes(sunfish.traits())
-    (folder / "ages.txt").write_text("root 10\n")
-    out = folder / "out"
-    one = [folder / "fish.nwk", "-o", out / "one", "--ages", folder / "ages.txt"]
-    one += ["--traits", folder / "traits.csv", "--column", "feeding.mode"]
-    many = [folder / "two.nwk", "--output", out / "many", "--every-tree", "--soft", "--seed", 1]
-    for arguments in (one, many):
-        assert cli.main(["report", *map(str, arguments)]) == 0
+def batch_headings(out):
+    """The headings of each file in a batch's folder."""
     headings = {}
-    for path in sorted(out.rglob("*.*")):
+    for path in out.rglob("*.*"):
         lines = path.read_text("utf-8-sig").splitlines() if path.suffix == ".csv" else []
-        headings[path.relative_to(out).as_posix()] = next(csv.reader(lines), [])
+        headings[path.as_posix()] = next(csv.reader(lines), [])
     return headings
 
 
@@ -120,9 +100,12 @@ def test_a_class_keeps_its_old_path_its_fields_and_its_members(path):
     assert getattr(sys.modules[kind.__module__], kind.__name__) is kind
 
 
-@pytest.mark.parametrize("name", RELEASED["columns"])
-def test_a_table_keeps_its_columns(name):
-    assert_in_order(RELEASED["columns"][name], list(call_on_an_example(name).columns))
+@pytest.mark.filterwarnings("ignore:Most tip names")
+@pytest.mark.parametrize("path", RELEASED["columns"])
+def test_a_table_keeps_its_columns(path):
+    name, _, field = path.partition(".")
+    table = getattr(call(name), field) if field else call(name)
+    assert_in_order(RELEASED["columns"][path], list(table.columns))
 
 
 def test_the_report_keeps_its_options():
@@ -180,10 +163,24 @@ def test_a_command_keeps_its_flags(command, capsys):
     assert set(RELEASED["flags"][command]) <= set(re.findall(r"[\w-]+", capsys.readouterr().out))
 
 
-def test_the_batch_command_keeps_its_files_and_headings(tmp_path):
-    written = batch_headings(tmp_path)
+@pytest.mark.parametrize("flag", RELEASED["choices"])
+def test_a_flag_keeps_its_choices(flag):
+    for choice in RELEASED["choices"][flag]:
+        assert choice in vars(parse(["t.nwk", "-o", "out", flag, choice])).values()
+
+
+@pytest.mark.parametrize("run", RELEASED["runs"])
+def test_the_batch_command_keeps_its_files_and_headings(run, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("fish.nwk").write_bytes(phylo_dash.EXAMPLES["sunfish"].data())
+    Path("traits.csv").write_bytes(phylo_dash.EXAMPLES["sunfish"].traits())
+    for name, text in RELEASED["inputs"].items():
+        Path(name).write_text(text)
+    assert cli.main(["report", *RELEASED["runs"][run].split(), "-o", run]) == 0
+    written = batch_headings(Path(run))
     for file, headings in RELEASED["batch"].items():
-        assert_in_order(headings, written[file])
+        if file.startswith(f"{run}/"):
+            assert_in_order(headings, written[file])
 
 
 def test_a_saved_table_of_ages_still_reads():
@@ -209,8 +206,21 @@ def follow(script, **query):
 def test_a_link_leads_to_its_page_tree_and_selection(script):
     query = {"example": "thesis", "v": "5", "u": "7", "clade": "4"}
     page = follow(script, **query)
-    assert "9 tips" in text_of(page, "title")
+    assert work_of(page).tree.num_tips == 9
     assert link_of(page).items() >= query.items()
+
+
+@pytest.mark.parametrize("name", RELEASED["link"])
+def test_a_link_keeps_its_settings(name, monkeypatch):
+    """A value comes back in the link that is written, unless it is the default."""
+    monkeypatch.setattr(link, "tell_next", pytest.fail)
+    start, changed = link.read({"example": "thesis"}), []
+    for value in RELEASED["link"][name]:
+        work = link.read({"example": "thesis", name: value})
+        if work != start:
+            changed.append(link.parameters(work, token=None)[name])
+            assert changed[-1] == value
+    assert len(changed) >= len(RELEASED["link"][name]) - 1
 
 
 def test_a_token_leads_back_to_a_pasted_tree():
