@@ -20,7 +20,9 @@ def fill(section: Section, work: Work) -> None:
     dates, aside = Dates(work, section.compute), [item.sentence for item in work.dating.aside]
     if aside:
         section.summary["Ages set aside"] = len(aside)
-    if dates.has_ages or dates.basis not in ("empirical", "yule"):
+    # A file may hold thousands of trees, so a mere row of a summary is dated only on request.
+    has_evidence = dates.basis not in ("empirical", "yule") and not section.summary_only
+    if dates.has_ages or has_evidence:
         _fill_dating(section, dates)
     else:
         why = "every age was set aside" if aside else "no ages were given"

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from Bio import Phylo
 
+import phylo_dash
 from phylo_dash import (
     date_posterior,
     drop_tips,
@@ -86,6 +87,20 @@ def test_ape_reads_every_export(exports, tmp_path):
         np.testing.assert_allclose(np.array(lengths, float), our_lengths, 1e-14, err_msg=file)
         numbers = [t.vertex_table()["ape_node"][t.parent[t.preorder[1:]]] for t in trees]
         assert list(map(int, parents)) == np.concatenate(numbers).tolist(), file
+
+
+@pytest.mark.skipif(not shutil.which("Rscript"), reason="R is not installed")
+def test_ape_finds_a_dated_phylogram_ultrametric(tmp_path):
+    tree = phylo_dash.load_example("mammals")
+    dating = phylo_dash.date_posterior(tree, {"Cat + Dog": 50}, model="molecular")
+    (tmp_path / "t.nwk").write_text(phylo_dash.write_newick(dating.tree))
+    (tmp_path / "t.nex").write_text(phylo_dash.write_dated_nexus(dating, unit="Ma"))
+    script = """for (t in list(ape::read.tree("t.nwk"), ape::read.nexus("t.nex")))
+        cat(ape::is.ultrametric(t), max(ape::branching.times(t)), "")"""
+    run = subprocess.run(["Rscript", "-e", script], cwd=tmp_path, capture_output=True, text=True)
+    said = run.stdout.split()
+    assert said[::2] == ["TRUE", "TRUE"], run.stderr
+    assert [*map(float, said[1::2])] == pytest.approx([dating.table["age"][0]] * 2, rel=1e-5)
 
 
 def schema(file):
