@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from phylo_dash import load_example
 from tests.browser.driver import App, launch, serve
 
 IMAGES = Path(__file__).parent / "images"
@@ -10,7 +9,6 @@ IMAGES = Path(__file__).parent / "images"
 
 def main() -> None:
     IMAGES.mkdir(exist_ok=True)
-    primates = load_example("primates")
     with serve() as url, launch() as browser:
         app = App(browser, url, size=(1366, 768))
 
@@ -22,11 +20,9 @@ def main() -> None:
 
         app.open()
         shoot("tree")
-        app.go("Ranks")
-        app.find("Hominoidea")
+        app.click("Was split 76 early or late?")
         shoot("ranks")
         app.go("Compare")
-        app.click_node(primates.vertex("Cercopithecidae"))
         shoot("compare")
         app.go("Yule or uniform")
         shoot("yule-or-uniform")
@@ -34,9 +30,9 @@ def main() -> None:
         app.fill("Root age", "70")
         shoot("edge-lengths")
         app.go("Dating")
-        app.click_node(primates.vertex("Catarrhini"))
+        app.find("Catarrhini")
         app.fill("Age", "30")
-        app.click_node(primates.vertex("Hominoidea"))
+        app.find("Hominoidea")
         shoot("dating")
         app.go("Traits")
         app.click("Switch to the sunfish example")
