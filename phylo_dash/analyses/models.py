@@ -67,11 +67,16 @@ class Models(Analysis):
     @property
     def tempo(self) -> Tempo | None:
         """The tempo of a dated tree, or of its sample once that is ready."""
-        if not self.work.is_dated:
-            return None
-        if kept := self.kept:
+        if self.work.is_dated and (kept := self.kept):
             label, trees = "Going through the trees", self.work.source.trees
             return self.compute.when_ready(self.tree, label, sample_tempo, trees, kept)
+        return self.own_tempo
+
+    @property
+    def own_tempo(self) -> Tempo | None:
+        """That of this one tree, even if it belongs to a sample."""
+        if not self.work.is_dated:
+            return None
         return self.compute("Counting lineages", tree_tempo, self.tree)
 
     @property

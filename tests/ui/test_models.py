@@ -226,6 +226,9 @@ def test_the_tempo_of_a_sample_leaves_out_the_burn_in(capsys):
     cells = [section.summary[f"Gamma{end}"] for end in ("", " upper", " share rejecting")]
     assert cells == pytest.approx([gamma, gamma_test(usual).gamma, 0.6])
     assert f"median γ = {signed(gamma)}" in str(section.answer)
+    row = Section("", work.tree, Memo(), summary_only=True)
+    fill(row, work)
+    assert row.summary["Gamma"] == gamma_test(work.tree).gamma
     assert "Pybus and Harvey 2000" in section.method
     table = section.tables["tempo"]
     figure = lineages_figure(Models(work, Memo()).tempo, "years")

@@ -39,7 +39,8 @@ def fill(section: Section, work: Work) -> None:
         for heading, cell in _verdict_cells(without).items():
             section.summary[f"Without them: {heading}"] = cell
     with _refusal_in(unsuited):
-        tempo = models.tempo
+        # Each tree of a sample has a row, and must not cost a pass over all the others.
+        tempo = models.own_tempo if section.summary_only else models.tempo
     if tempo:
         section.summary |= _tempo_cells(tempo)
         if doubt := tempo_prose.against_shape(tree, found, tempo):
