@@ -126,7 +126,7 @@ class Ranks(Timed):
 
     @property
     def split_table(self) -> pd.DataFrame:
-        arguments = self.tree, self.timing.rank_moments, self.marked_order
+        arguments = self.tree, self.timing.rank_moments, self.observed
         return self.compute("Listing the splits", prose.split_table, *arguments)
 
     def pairs_caption(self, vertices: Sequence[int], which: str) -> str:

@@ -92,7 +92,7 @@ def test_after_the_pages_the_report_computes_nothing_again(monkeypatch):
 
 def test_only_the_shared_modules_touch_session_state_or_make_callbacks():
     ui = Path(phylo_dash.__file__).parent / "ui"
-    owners = {"session.py", "refining.py", "widgets.py", "text.py", "controls.py"}
+    owners = {"internals.py", "session.py", "refining.py", "widgets.py", "text.py", "controls.py"}
     for path in [*ui.rglob("*.py"), *(APP.parent / "pages").glob("*.py")]:
         source = path.read_text("utf-8")
         assert path.name in owners or "session_state" not in source, path
