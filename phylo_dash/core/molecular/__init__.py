@@ -11,6 +11,7 @@ Start with `clock`, which runs a dating from end to end. In the order of that wo
 
     problem      the lengths and the known ages as the model takes them, and a first guess
     rows         the model: every row's value, slopes, target and variance
+    slopes       the rows' slopes as sparse matrices, whose cells are laid out once
     solving      least squares on the rows, taken as straight lines
     moves        taking a step in the ages without breaking their order or their bounds
     noise        how much the rates vary, as the lengths themselves say

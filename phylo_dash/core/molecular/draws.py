@@ -24,17 +24,14 @@ def draw_ages(fit: Fit, count: int, seed: int) -> DrawnAges:
     """`count` dated trees, as shares of the oldest root among them."""
     problem, columns = fit.rows.problem, fit.rows.columns
     variances = fit.rows.variances(fit.noise, widened=True)
-    system, rng = LeastSquares(fit.free_slopes(), variances), np.random.default_rng(seed)
+    system, rng = LeastSquares(fit.slopes(), variances), np.random.default_rng(seed)
     ages = np.empty((count, problem.tree.num_interior), np.float32)
     at_once = max(_MISSES_AT_ONCE // len(variances), 1)
     for start in range(0, count, at_once):
         progress.report(start / count)
         size = min(at_once, count - start)
-        misses = rng.standard_normal((len(variances), size))
-        misses *= np.sqrt(variances)[:, None]
-        steps = np.zeros((columns.count, size))
-        steps[columns.free] = system.step(misses)
-        ages[start : start + size] = move(problem, fit.state.ages, steps[columns.ages]).T
+        steps = system.random_steps(columns.ages, size, rng)
+        ages[start : start + size] = move(problem, fit.state.ages, steps).T
     oldest = ages[:, 0].max()
     ages /= oldest
     return DrawnAges(ages, float(oldest) * problem.unit)

@@ -10,7 +10,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import sparse
 
 from phylo_dash import progress
 from phylo_dash.arrays import Floats
@@ -18,6 +17,7 @@ from phylo_dash.core.molecular.moves import move
 from phylo_dash.core.molecular.noise import USUAL_NOISE, best_noise
 from phylo_dash.core.molecular.problem import Problem
 from phylo_dash.core.molecular.rows import Noise, Rows, State
+from phylo_dash.core.molecular.slopes import Slopes
 from phylo_dash.core.molecular.solving import LeastSquares
 
 _MOST_STEPS, _MOST_HALVINGS = 30, 10
@@ -42,9 +42,8 @@ class Fit:
     def sum_of_squares(self) -> float:
         return float((self.misses() ** 2 / self.rows.variances(self.noise)).sum())
 
-    def free_slopes(self) -> sparse.csc_matrix:
-        """The Jacobian of the unknowns."""
-        return self.rows.slopes(self.state)[:, self.rows.columns.free]
+    def slopes(self) -> Slopes:
+        return self.rows.slopes(self.state)
 
 
 def fit_clock(problem: Problem, *, rough: bool = False) -> Fit:
@@ -52,12 +51,13 @@ def fit_clock(problem: Problem, *, rough: bool = False) -> Fit:
     rounds = 1 if rough else 2
     stages = itertools.pairwise(np.linspace(0, 1, 2 * rounds + 2))
     with progress.stage(*next(stages)):
-        fit = climb(problem, _first_guess(problem), USUAL_NOISE)
+        guess = _first_guess(problem)
+        fit = climb(Rows(problem, guess), guess, USUAL_NOISE)
     for _ in range(rounds):
         with progress.stage(*next(stages)):
-            noise = best_noise(fit.rows, fit.rows.values(fit.state), fit.free_slopes(), fit.noise)
+            noise = best_noise(fit.rows, fit.rows.values(fit.state), fit.slopes(), fit.noise)
         with progress.stage(*next(stages)):
-            fit = climb(problem, fit.state, noise)
+            fit = climb(fit.rows, fit.state, noise)
     return fit
 
 
@@ -70,7 +70,7 @@ def hedged(fit: Fit) -> Fit:
     because both do.
     """
     noise = fit.noise._replace(tau=fit.noise.tau * _STEADIER)
-    one, other = fit.state, climb(fit.rows.problem, fit.state, noise).state
+    one, other = fit.state, climb(fit.rows, fit.state, noise).state
     mean = State(
         ages=(one.ages + other.ages) / 2,
         log_rates=(one.log_rates + other.log_rates) / 2,
@@ -80,15 +80,15 @@ def hedged(fit: Fit) -> Fit:
     return replace(fit, state=mean)
 
 
-def climb(problem: Problem, start: State, noise: Noise) -> Fit:
+def climb(rows: Rows, start: State, noise: Noise) -> Fit:
     """The ages and rates with the least weighted sum of squares, under this noise.
 
     On a ladder, ages that drifted under a looser noise may be unable to come back: their tight gaps
     bend every step. The climb is then made from the first guess too, and the better end is kept.
     """
-    fit, is_stuck = _climb_from(Fit(Rows(problem, start), start, noise))
-    if is_stuck and start.ages is not problem.start:
-        afresh, _ = _climb_from(replace(fit, state=_first_guess(problem)))
+    fit, is_stuck = _climb_from(Fit(rows.held_at(start), start, noise))
+    if is_stuck and start.ages is not rows.problem.start:
+        afresh, _ = _climb_from(replace(fit, state=_first_guess(rows.problem)))
         return min(fit, afresh, key=Fit.sum_of_squares)
     return fit
 
@@ -102,9 +102,9 @@ def _climb_from(fit: Fit) -> tuple[Fit, bool]:
     variances = fit.rows.variances(fit.noise)
     for done in range(_MOST_STEPS):
         progress.report(done / _MOST_STEPS)
-        slopes, misses, step = fit.free_slopes(), fit.misses(), np.zeros(fit.rows.columns.count)
-        step[fit.rows.columns.free] = solution = LeastSquares(slopes, variances).step(misses)
-        before, promised = (misses**2 / variances).sum(), (misses / variances) @ (slopes @ solution)
+        slopes, misses = fit.slopes(), fit.misses()
+        step, weighted = LeastSquares(slopes, variances).step(misses), misses / variances
+        before, promised = weighted @ misses, step @ (slopes.transposed @ weighted)
         for state in _shortening(fit, step):
             trial = replace(fit, state=state)
             # Too long a step may overflow. Its gain is then no number, and it is passed over.

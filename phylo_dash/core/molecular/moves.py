@@ -19,7 +19,7 @@ be simpler, but each bend would then be handed down to all the splits below.
 
 import numpy as np
 
-from phylo_dash.arrays import Floats
+from phylo_dash.arrays import Floats, Singles
 from phylo_dash.core.molecular.problem import Problem
 
 #: Gaps stay between these, so that rounding never ties a split to its ceiling or its floor.
@@ -27,8 +27,11 @@ _NARROWEST, _WIDEST = 1e-7, 12.0
 _FLOOR_BEND = 0.3
 
 
-def move(problem: Problem, ages: Floats, steps: Floats) -> Floats:
-    """By vertex and trial, the `ages` after `steps`, which is also by vertex and trial."""
+def move(problem: Problem, ages: Floats, steps: Floats | Singles) -> Floats:
+    """By vertex and trial, the `ages` after `steps`, which is also by vertex and trial.
+
+    The gaps are as precise as the steps. Single precision is much faster, and enough for draws.
+    """
     parent = problem.tree.parent[: len(ages)]
     floors, maxima = problem.bounds.low[:, None], problem.bounds.high[:, None]
     # The root's parent is −1, which finds a last row that puts no ceiling on it.
@@ -38,18 +41,20 @@ def move(problem: Problem, ages: Floats, steps: Floats) -> Floats:
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         wanted = _log_heights(old[:-1], floors, steps)
         gaps = np.log((np.minimum(old[parent], maxima) - floors) / (old[:-1] - floors))
-        for vertices in problem.generations:
-            floor, gap = floors[vertices], gaps[vertices]
-            ceiling = np.minimum(new[parent[vertices]], maxima[vertices]) - floor
-            gap = gap * _bent((np.log(ceiling) - wanted[vertices]) / gap)
-            new[vertices] = floor + ceiling * np.exp(-np.fmin(np.fmax(gap, _NARROWEST), _WIDEST))
+        gaps = gaps.astype(steps.dtype)
+        for vertices, parents, floor, maximum in problem.generations:
+            ceiling = np.minimum(new.take(parents, axis=0), maximum) - floor
+            asked = np.log(ceiling, dtype=steps.dtype) - wanted.take(vertices, axis=0)
+            gap = gaps.take(vertices, axis=0)
+            gap = np.fmin(np.fmax(gap * _bent(asked / gap), _NARROWEST), _WIDEST)
+            new[vertices] = floor + ceiling * np.exp(-gap)
     return new[:-1]
 
 
-def _log_heights(ages: Floats, floors: Floats, steps: Floats) -> Floats:
+def _log_heights(ages: Floats, floors: Floats, steps: Floats | Singles) -> Floats:
     """ln(age − floor) for the ages that the steps ask for, after the first bend."""
-    changes, floored = steps / ages, floors[:, 0] > 0
-    heights = np.log(ages) + changes
+    changes, floored = steps / ages.astype(steps.dtype), floors[:, 0] > 0
+    heights = np.log(ages).astype(steps.dtype) + changes
     distances = np.log(ages[floored] / floors[floored])
     left = _FLOOR_BEND * _bent((1 + changes[floored] / distances) / _FLOOR_BEND)
     heights[floored] = np.log(floors[floored] * np.expm1(distances * left))
@@ -57,4 +62,4 @@ def _log_heights(ages: Floats, floors: Floats, steps: Floats) -> Floats:
 
 
 def _bent(asked: Floats) -> Floats:
-    return np.where(asked < 1, np.exp(asked - 1), asked)
+    return np.maximum(asked, np.exp(np.minimum(asked - 1, 0)))

@@ -12,11 +12,11 @@ and is never negative, so that every step leads downhill.
 """
 
 import numpy as np
-from scipy import sparse
 
 from phylo_dash import progress
 from phylo_dash.arrays import Floats
 from phylo_dash.core.molecular.rows import Noise, Rows
+from phylo_dash.core.molecular.slopes import Slopes
 from phylo_dash.core.molecular.solving import LeastSquares
 
 #: What is expected before the tree is seen, and the standard deviations of its logarithms.
@@ -34,7 +34,7 @@ _NEARLY_ZERO = 1e-3
 class Trial:
     """One noise, tried on straight rows that have these `values` and `slopes`."""
 
-    def __init__(self, rows: Rows, values: Floats, slopes: sparse.csc_matrix, logs: Floats) -> None:
+    def __init__(self, rows: Rows, values: Floats, slopes: Slopes, logs: Floats) -> None:
         self.logs, self.noise, self._slopes = logs, Noise(*np.exp(logs).tolist()), slopes
         targets, self._variances = rows.targets(self.noise), rows.variances(self.noise)
         self._system, misses = LeastSquares(slopes, self._variances), targets - values
@@ -55,10 +55,10 @@ class Trial:
 
     def _unexplained(self, misses: Floats) -> Floats:
         """What the best step leaves of these misses, each over its variance."""
-        return (misses - self._slopes @ self._system.step(misses)) / self._variances
+        return (misses - self._slopes.matrix @ self._system.step(misses)) / self._variances
 
 
-def best_noise(rows: Rows, values: Floats, slopes: sparse.csc_matrix, start: Noise) -> Noise:
+def best_noise(rows: Rows, values: Floats, slopes: Slopes, start: Noise) -> Noise:
     """The noise of least cost, for straight rows that have these `values` and `slopes`."""
     here = Trial(rows, values, slopes, np.log(start))
     for done in range(_MOST_STEPS):

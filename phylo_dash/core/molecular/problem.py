@@ -7,6 +7,7 @@ constant of the model has a unit. A polytomy is one split.
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -36,6 +37,15 @@ class Limits:
     is_lone: Bools
 
 
+class Generation(NamedTuple):
+    """The vertices of one depth whose ages are unknown. Their bounds are tables of one column."""
+
+    vertices: Ints
+    parents: Ints
+    floors: Floats
+    maxima: Floats
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     tree: Tree
@@ -62,11 +72,13 @@ class Problem:
         return splits[self.bounds.high[splits] > 0]
 
     @cached_property
-    def generations(self) -> list[Ints]:
-        """The vertices whose ages are unknown, in groups of one depth from the root down."""
+    def generations(self) -> list[Generation]:
+        """From the root down."""
         free = np.flatnonzero(~self.bounds.pinned)
         free = free[np.argsort(self.tree.depth[free], kind="stable")]
-        return np.split(free, np.flatnonzero(np.diff(self.tree.depth[free])) + 1)
+        groups = np.split(free, np.flatnonzero(np.diff(self.tree.depth[free])) + 1)
+        parent, low, high = self.tree.parent, self.bounds.low[:, None], self.bounds.high[:, None]
+        return [Generation(group, parent[group], low[group], high[group]) for group in groups]
 
 
 def pose(tree: Tree, ages: Ages) -> Problem:

@@ -28,16 +28,17 @@ root's children are exempt from λ, since an outgroup is chosen for being distan
 row, because it is no unknown.
 """
 
+import copy
 import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 from scipy.special import exprel
 
 from phylo_dash.arrays import Floats, Ints
 from phylo_dash.core.molecular.problem import Problem
+from phylo_dash.core.molecular.slopes import Pattern, Slopes
 
 _GAP_SD, _TOP_GAP_SD = 1.3, 2.0
 _TOP_GAP = -1.0
@@ -52,8 +53,8 @@ _WIDENING, _WIDE_TREND_SD = 1.5, 0.8
 #: large one is implausible, so its standard deviation is at most this many times their noise.
 _TREND_PER_NOISE = 3.0
 
-#: The rows, the columns and the values of some cells of a matrix.
-_Cells = tuple[Ints, Ints | int, Floats | float]
+#: The rows, the columns and the values of some terms of the Jacobian.
+_Terms = tuple[Ints, Ints | int, Floats | float]
 
 
 class Noise(NamedTuple):
@@ -75,8 +76,9 @@ class Columns:
         self.log_rates = 2 * np.arange(count)[::-1]
         self.ages = self.log_rates + 1
         self.level, self.trend, self.count = 2 * count, 2 * count + 1, 2 * count + 2
-        #: All but the ages that are known exactly.
-        self.free = np.delete(np.arange(self.count), self.ages[problem.bounds.pinned])
+        #: By column, whether it is an age that is known exactly.
+        self.is_held = np.zeros(self.count, bool)
+        self.is_held[self.ages] = problem.bounds.pinned
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,19 +99,12 @@ class Rows:
     """
 
     def __init__(self, problem: Problem, around: State) -> None:
-        self.problem, self.columns, self._root_age = problem, Columns(problem), around.ages[0]
+        self.problem, self.columns = problem, Columns(problem)
         tree, branches = problem.tree, problem.branches
         self._parent, self._splits = tree.parent, np.arange(1, tree.num_interior)
         #: By branch, the two vertices whose log rates it averages.
         self._upper = tree.parent[branches]
         self._lower = np.where(branches < tree.num_interior, branches, self._upper)
-
-        times = self.clock_times(around)
-        shares = (times[tree.parent] - times) / times[0] + _LEAST_SHARE
-        self._step_shares = shares[self._splits]
-        divisors = np.where(branches < tree.num_interior, 12, 3)
-        summed = np.bincount(problem.observation, shares[branches] / divisors)
-        self._length_shares = summed.astype(np.float64)
 
         is_top, sizes = tree.parent[problem.spaced] == 0, tree.tips_below[problem.spaced] - 1
         self._gap_targets = np.where(is_top, _TOP_GAP, -np.log(sizes))
@@ -121,6 +116,27 @@ class Rows:
         self.lengths, self.steps, self.gaps, self.limits, self.priors = np.split(
             np.arange(ends[-1]), ends[:-1]
         )
+
+        self._hold(around)
+        spread = [np.broadcast_arrays(rows, columns) for rows, columns, _ in self._terms(around)]
+        rows, columns = np.concatenate(spread, axis=1)
+        self._pattern = Pattern(rows, columns, (ends[-1], self.columns.count))
+
+    def held_at(self, around: State) -> "Rows":
+        """The same rows around another state. They share the pattern, which is costly to find."""
+        rows = copy.copy(self)
+        rows._hold(around)
+        return rows
+
+    def _hold(self, around: State) -> None:
+        tree, branches = self.problem.tree, self.problem.branches
+        self._root_age = around.ages[0]
+        times = self.clock_times(around)
+        shares = (times[tree.parent] - times) / times[0] + _LEAST_SHARE
+        self._step_shares = shares[self._splits]
+        divisors = np.where(branches < tree.num_interior, 12, 3)
+        summed = np.bincount(self.problem.observation, shares[branches] / divisors)
+        self._length_shares = summed.astype(np.float64)
 
     def clock_times(self, state: State) -> Floats:
         """T, by node."""
@@ -173,8 +189,13 @@ class Rows:
         """By length, the variance of its true log rate about that which its ends give it."""
         return noise.sigma**2 + noise.tau**2 * self._length_shares
 
-    def slopes(self, state: State) -> sparse.csc_matrix:
-        """The Jacobian: how each row's value changes with each column, exact ages included."""
+    def slopes(self, state: State) -> Slopes:
+        terms = [np.full(len(rows), values) for rows, _, values in self._terms(state)]
+        sums = np.bincount(self._pattern.slopes.of_term, np.concatenate(terms))
+        return Slopes(self._pattern, sums.astype(np.float64), self.columns.is_held)
+
+    def _terms(self, state: State) -> list[_Terms]:
+        """The derivatives of the rows. Only their values depend on the state."""
         problem, columns, times = self.problem, self.columns, self.clock_times(state)
         rates, branches, spaced = columns.log_rates, problem.branches, problem.spaced
         # Where two branches make one length, each counts by its part of what is expected.
@@ -183,7 +204,7 @@ class Rows:
         limits, clearances = problem.limits, self._clearances(state)
         is_felt = ~limits.is_lone | (clearances < 1)
         by_limited = is_felt / (clearances * limits.reach * state.ages[limits.vertices])
-        entries: list[_Cells] = [
+        terms: list[_Terms] = [
             (lengths, rates[self._upper], parts / 2),
             (lengths, rates[self._lower], parts / 2),
             (self.steps, rates[self._splits], 1.0),
@@ -204,9 +225,9 @@ class Rows:
             (self.gaps, above, 1 / (gaps * times[above])),
             (self.gaps, spaced, -1 / (gaps * times[spaced])),
         ]:
-            entries.append((rows, columns.ages[vertices], by_time * by_age[vertices]))
-            entries.append((rows, columns.trend, by_time * by_trend[vertices]))
-        return _summed(entries, (self.priors[-1] + 1, columns.count))
+            terms.append((rows, columns.ages[vertices], by_time * by_age[vertices]))
+            terms.append((rows, columns.trend, by_time * by_trend[vertices]))
+        return terms
 
     def _expected(self, state: State, times: Floats) -> Floats:
         """By branch, the length that its duration and its rate lead to."""
@@ -225,10 +246,3 @@ class Rows:
         exponents = state.trend * shares
         bends = (exprel(exponents + nudge) - exprel(exponents - nudge)) / (2 * nudge)
         return np.exp(exponents) / self._root_age, shares**2 * bends
-
-
-def _summed(entries: list[_Cells], shape: tuple[int, int]) -> sparse.csc_matrix:
-    """The matrix of these rows, columns and values. Values that share a cell are added."""
-    spread = [np.broadcast_arrays(*entry) for entry in entries]
-    rows, columns, values = map(np.concatenate, zip(*spread, strict=True))
-    return sparse.csc_matrix((values, (rows, columns)), shape=shape)

@@ -9,24 +9,36 @@ reorder nor to pivot.
 """
 
 import numpy as np
-from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from phylo_dash.arrays import Floats
+from phylo_dash.arrays import Floats, Ints, Singles
+from phylo_dash.core.molecular.slopes import Slopes
+
+#: The solver is fastest on a table small enough to stay in the processor's cache.
+_SOLVED_AT_ONCE = 20_000
 
 
 class LeastSquares:
-    def __init__(self, slopes: sparse.csc_matrix, variances: Floats) -> None:
-        # J by columns is Jᵀ by rows.
-        cells = slopes.data / variances[slopes.indices], slopes.indices, slopes.indptr
-        self._weighted = sparse.csr_matrix(cells, shape=slopes.shape[::-1])
-        # A is symmetric, and its transpose is stored by column, as the solver wants.
-        normal = (self._weighted @ slopes).T
+    def __init__(self, slopes: Slopes, variances: Floats) -> None:
+        self._slopes, self._weights = slopes, 1 / variances
+        normal = slopes.normal(self._weights)
         self._factors = splu(normal, "NATURAL", diag_pivot_thresh=0, relax=1, panel_size=1)
 
     def step(self, misses: Floats) -> Floats:
-        """δ, for a vector of misses or for each column of a table of them."""
-        return self._factors.solve(self._weighted @ misses)
+        """δ, by column."""
+        return self._factors.solve(self._slopes.transposed @ (self._weights * misses))
+
+    def random_steps(self, columns: Ints, count: int, rng: np.random.Generator) -> Singles:
+        """By each of `columns` and by draw, δ for normal misses of the rows' own variances."""
+        # Such a miss is z/√W for a standard normal z, so JᵀWr is Jᵀ√W·z.
+        weighted = self._slopes.transposed.multiply(np.sqrt(self._weights)).tocsr()
+        pulls = weighted @ rng.standard_normal((len(self._weights), count))
+        steps = np.empty((len(columns), count), np.float32)
+        at_once = max(_SOLVED_AT_ONCE // len(pulls), 1)
+        for start in range(0, count, at_once):
+            block = slice(start, start + at_once)
+            steps[:, block] = self._factors.solve(pulls[:, block])[columns]
+        return steps
 
     def variance(self, column: int) -> float:
         """That of one unknown: its cell on the diagonal of A⁻¹."""

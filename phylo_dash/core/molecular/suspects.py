@@ -13,6 +13,7 @@ search starts again without it.
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -84,10 +85,10 @@ def _suspects(fit: Fit, ages: Ages) -> list[int]:
 def _surprises(fit: Fit, ages: Ages, given: list[int]) -> dict[int, float]:
     """The second test's result for those of `given` that do worst in the first."""
     rows, problem, columns = fit.rows, fit.rows.problem, fit.rows.columns
-    slopes, misses = rows.slopes(fit.state), fit.misses()
+    slopes, misses = fit.slopes(), fit.misses()
     variances = rows.variances(fit.noise, widened=True)
 
-    weights, by_given = 1 / variances, slopes[:, columns.ages[given]]
+    weights, by_given = 1 / variances, slopes.matrix[:, columns.ages[given]]
     weights[rows.limits] = 0
     pulls, stiffness = by_given.T @ (weights * misses), by_given.power(2).T @ weights
     # No row hears of a split that is tied to all its neighbours.
@@ -98,12 +99,12 @@ def _surprises(fit: Fit, ages: Ages, given: list[int]) -> dict[int, float]:
     for vertex in (given[place] for place in hardest):
         if not sets_a_scale(problem.tree, without(ages, [vertex])):
             continue
-        free, unlimited = np.union1d(columns.free, columns.ages[vertex]), variances.copy()
+        column, is_held, unlimited = columns.ages[vertex], slopes.is_held.copy(), variances.copy()
+        is_held[column] = False
         unlimited[rows.limits[problem.limits.vertices == vertex]] = np.inf
-        system = LeastSquares(slopes[:, free], unlimited)
-        place = int(np.searchsorted(free, columns.ages[vertex]))
-        freed = fit.state.ages[vertex] + system.step(misses)[place]
+        system = LeastSquares(replace(slopes, is_held=is_held), unlimited)
+        freed = fit.state.ages[vertex] + system.step(misses)[column]
         least, most = np.array(age_range(ages[vertex])) / problem.unit
         outside = max(least - freed, freed - most, 0)
-        surprises[vertex] = outside / math.sqrt(abs(system.variance(place)))
+        surprises[vertex] = outside / math.sqrt(abs(system.variance(column)))
     return surprises

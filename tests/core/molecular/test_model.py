@@ -1,5 +1,7 @@
 """The rows and their linear algebra, against the literal definitions."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.optimize import minimize
@@ -67,17 +69,31 @@ def test_the_slopes_are_the_derivatives_of_the_rows(case):
         case.literal(case.nudged(step))[0] - case.literal(case.nudged(-step))[0]
         for step in 1e-7 * np.eye(case.rows.columns.count)
     ]
-    slopes = case.rows.slopes(case.state).toarray()
+    slopes = case.rows.slopes(case.state).matrix.toarray()
     np.testing.assert_allclose(slopes, np.transpose(changes) / 2e-7, rtol=1e-5, atol=1e-6)
 
 
 def test_the_sparse_solution_is_the_dense_one(case):
     slopes, (values, targets, variances) = case.rows.slopes(case.state), case.literal(case.state)
-    system, dense = LeastSquares(slopes, variances), slopes.toarray()
+    system, dense = LeastSquares(slopes, variances), slopes.matrix.toarray()
     scale, misses = 1 / np.sqrt(variances), targets - values
     step = np.linalg.lstsq(dense * scale[:, None], misses * scale, rcond=None)[0]
     np.testing.assert_allclose(system.step(misses), step, atol=1e-9)
     assert system.variance(3) == pytest.approx(covariance(dense, variances)[3, 3])
+
+
+def test_a_held_column_takes_no_step_and_the_rest_do_without_it(case):
+    (values, targets, variances), columns = case.literal(case.state), case.rows.columns
+    is_held = np.isin(np.arange(columns.count), columns.ages[[0, 2]])
+    slopes = replace(case.rows.slopes(case.state), is_held=is_held)
+    system, dense = LeastSquares(slopes, variances), slopes.matrix.toarray()[:, ~is_held]
+    step, expected = system.step(targets - values), covariance(dense, variances)
+    drawn = system.random_steps(np.arange(columns.count), 10_000, np.random.default_rng(0))
+    assert not step[is_held].any() and not drawn[is_held].any()
+    pulls = dense.T @ ((targets - values) / variances)
+    np.testing.assert_allclose(step[~is_held], expected @ pulls, atol=1e-9)
+    whitened = np.linalg.solve(np.linalg.cholesky(expected), drawn[~is_held])
+    np.testing.assert_allclose(np.cov(whitened), np.eye(len(expected)), atol=0.06)
 
 
 def test_the_deviance_is_that_of_restricted_likelihood(case):
@@ -85,7 +101,7 @@ def test_the_deviance_is_that_of_restricted_likelihood(case):
 
     def excess(noise):
         misses = rows.targets(noise) - values
-        literal = restricted_deviance(slopes.toarray(), rows.variances(noise), misses)
+        literal = restricted_deviance(slopes.matrix.toarray(), rows.variances(noise), misses)
         literal += 2 * np.log(case.problem.lengths + noise.c / 2).sum()
         return Trial(rows, values, slopes, np.log(noise)).deviance - literal
 
@@ -94,7 +110,7 @@ def test_the_deviance_is_that_of_restricted_likelihood(case):
 
 def test_the_noise_is_nearly_as_good_as_a_long_search_finds(case):
     fit = fit_clock(case.problem)
-    straight = fit.rows, fit.rows.values(fit.state), fit.free_slopes()
+    straight = fit.rows, fit.rows.values(fit.state), fit.slopes()
 
     def cost(logs):
         return Trial(*straight, logs).cost
@@ -108,7 +124,7 @@ def test_the_factors_are_as_sparse_as_the_tree(tree):
     problem = pose(with_random_lengths(tree), {})
     state = State(problem.start, np.zeros(tree.num_interior))
     rows = Rows(problem, state)
-    system = LeastSquares(rows.slopes(state)[:, rows.columns.free], rows.variances(NOISE))
+    system = LeastSquares(rows.slopes(state), rows.variances(NOISE))
     assert system._factors.U.nnz <= 6 * rows.columns.count
 
 
@@ -126,8 +142,9 @@ def test_the_draws_have_the_covariance_of_the_fit():
     fit = fit_clock(pose(EXAMPLE, {0: 1}))
     # So little noise that no step is bent.
     fit = type(fit)(fit.rows, fit.state, Noise(1e-3, 1e-3, 1e-7))
-    whole = covariance(fit.free_slopes().toarray(), fit.rows.variances(fit.noise, widened=True))
-    places = np.searchsorted(fit.rows.columns.free, fit.rows.columns.ages[1:])
+    free, variances = ~fit.rows.columns.is_held, fit.rows.variances(fit.noise, widened=True)
+    whole = covariance(fit.slopes().matrix.toarray()[:, free], variances)
+    places = np.searchsorted(np.flatnonzero(free), fit.rows.columns.ages[1:])
     expected, drawn = whole[np.ix_(places, places)], draw_ages(fit, 20_000, 0).shares[:, 1:]
     np.testing.assert_allclose(np.cov(drawn.T), expected, atol=0.04 * expected.max())
 
