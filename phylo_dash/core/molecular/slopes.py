@@ -43,20 +43,22 @@ class Pattern:
 
     def __init__(self, rows: Ints, columns: Ints, shape: tuple[int, int]) -> None:
         self.slopes = cells = Cells(rows, columns, shape)
-        widths = np.diff(cells.starts)
-        #: By row, its first pair; and last, the number of pairs.
-        self.starts = np.append(0, np.cumsum(widths**2))
-        row = np.repeat(np.arange(shape[0]), widths**2)
-        places = np.divmod(np.arange(len(row)) - self.starts[row], widths[row])
-        #: By pair, its two cells of J.
-        self.one, self.other = (cells.starts[row] + place for place in places)
+        self.starts, self.one, self.other = _pairs(cells)
 
         # The diagonal is added, since no row need mention a held column.
         diagonal = np.arange(shape[1])
         rows, columns = (np.append(cells.columns[end], diagonal) for end in (self.one, self.other))
         self.normal = Cells(rows, columns, (shape[1], shape[1]))
         #: The cells of A: by pair, and on the diagonal.
-        self.of_pair, self.diagonal = np.split(self.normal.of_term, [len(row)])
+        self.of_pair, self.diagonal = np.split(self.normal.of_term, [len(self.one)])
+
+
+def _pairs(cells: Cells) -> tuple[Ints, Ints, Ints]:
+    """By row, its first pair, and last their number; then by pair, its two cells."""
+    widths = np.diff(cells.starts)
+    starts, row = np.append(0, np.cumsum(widths**2)), np.repeat(np.arange(len(widths)), widths**2)
+    one, other = np.divmod(np.arange(len(row)) - starts[row], widths[row])
+    return starts, cells.starts[row] + one, cells.starts[row] + other
 
 
 @dataclass(frozen=True, eq=False)
