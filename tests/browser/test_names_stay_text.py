@@ -61,6 +61,8 @@ def test_on_every_page_and_in_its_tables(visitor, title):
     if title == "Tree":
         main.get_by_text("Root, prune, collapse or save the tree").click()
         main.get_by_role("tab").first.wait_for()
+    if title == "Edge lengths":
+        visitor.click(main.get_by_text("Every branch, as a table"))
     found, tabs = [], main.get_by_role("tab")
     for place in range(max(tabs.count(), 1)):
         if title == "Tree":  # Its tabs change with no new run.
