@@ -91,7 +91,8 @@ def test_in_a_refusal(visitor):
 def test_in_the_report(visitor, browser, tmp_path):
     with opened_offline(browser, visitor.download("Save report")[1], tmp_path) as page:
         check_nothing_is_interpreted(page.locator("main"))
-        for section in ("tree", "ranks", "yule-or-uniform", "edge-lengths", "dating", "traits"):
+        assert set(NAMES) <= set(drawn_text(page.locator(".opening")))
+        for section in ("ranks", "yule-or-uniform", "edge-lengths", "dating", "traits"):
             assert set(NAMES) <= set(drawn_text(page.locator(f"#{section}")))
         # The heatmap shortens long names.
         assert any(CLADE[:20] in line for line in drawn_text(page.locator("#compare")))
