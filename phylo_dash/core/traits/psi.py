@@ -183,8 +183,8 @@ def _warnings(tree: Tree, signal: float, counts: Floats) -> tuple[str, ...]:
         f"The character changes on few branches ({changes:.1f} expected). With so few origins, a "
         "difference may be due to anything else that those clades share.": changes < _FEW_CHANGES,
         "All branches have the same length, so lengths cannot tell the states apart.": uniform,
-        "The tips are not level. If lengths count substitutions rather than time, the result also reflects "
-        "the rate of molecular change.": not tree.is_ultrametric and not uniform,
+        "The tips are not level. If lengths count substitutions rather than time, the result also "
+        "reflects the rate of molecular change.": not tree.is_ultrametric and not uniform,
     }
     return tuple(caution for caution, applies in cautions.items() if applies)
 
