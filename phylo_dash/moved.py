@@ -75,12 +75,20 @@ NAMES = {
     "charts.tree.tree_figure": "charts.tree.figure.tree_figure",
     "core.dating.clock.Clock": "core.dating.rates.SplitRate",
     "core.dating.fitting.Model": "core.dating.fitting.DatingModel",
+    "core.dating.log_sums.Groups": "core.dating.log_sums.Segments",
     "core.dating.posterior.with_ages": "core.dating.posterior.dated_tree",
     "core.notes.counted": "words.counted",
     "core.notes.first_few": "words.first_few",
     "core.polytomy.resolutions.Model": "core.polytomy.resolutions.ShapeModel",
     "core.ranks.MOST_CELLS": "core.ranks.options.MOST_CELLS",
     "core.search.NameIndex": "tree.search.TreeSearch",
+    "core.traits.fit.Fit": "core.traits.fit.RateFit",
+    "core.traits.screen.Columns": "core.traits.screen.TraitColumns",
+    "io.plain.plain_contents": "io.trees.tree_text.text_contents",
+    "io.support.Reading": "io.trees.support.SupportReading",
+    "io.trees.nexus_taxa.plain_word": "io.trees.nexus_taxa.bare_word",
+    "io.trees.plain.plain_contents": "io.trees.tree_text.text_contents",
+    "io.trees.support.Reading": "io.trees.support.SupportReading",
 }
 
 _PREFIX = "phylo_dash."

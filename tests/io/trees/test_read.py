@@ -354,7 +354,7 @@ def test_limits(limit, data, monkeypatch):
 )
 def test_too_many_trees_are_refused_before_any_is_looked_at(start, tree, monkeypatch):
     monkeypatch.setattr(limits, "MAX_TREES", 50)
-    for reader in ("plain", "nexus", "json", "xml"):
+    for reader in ("text", "nexus", "json", "xml"):
         monkeypatch.delattr(f"phylo_dash.io.trees.read.{reader}_contents")
     with pytest.raises(PhyloDashError, match="more than 50 trees"):
         read_trees((start + tree * 51).encode())
