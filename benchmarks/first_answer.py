@@ -29,6 +29,7 @@ from tests.browser.driver import App, find_browser, launch, serve
 TIMES = 4
 REAL_TREES = {
     "primates": "vos218_polytomies.nwk",
+    "archaea": "gtdb_ar53_r207.tree",
     "mammals": "mammals_bininda.nwk",
     "birds": "otol_aves_synth.tre",
     "plants": "plants_smith.nwk",

@@ -77,7 +77,7 @@ def test_it_opens_a_file_on_loopback_with_its_theme(browser, site, surroundings,
         sockets = psutil.Process(server.pid).net_connections()
         assert {each.laddr.ip for each in sockets} == {"127.0.0.1"}
         app = App(browser, opened(tmp_path)).open("ranks")
-        expect(app.answer).to_contain_text("among 4 splits")
+        expect(app.answer).to_contain_text("of 4 splits")
         assert "mine.nwk" in app.text
         assert app.page.evaluate("getComputedStyle(document.documentElement).fontSize") == "15px"
         app.open("compare?example=bats")
