@@ -9,7 +9,7 @@ from phylo_dash.charts.tree.layout import Mark
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.ui.common import navigation, selection, session, text, widgets
 from phylo_dash.ui.common.output import show_code
-from phylo_dash.ui.common.viewer import show_tree
+from phylo_dash.ui.common.viewer import show_tree, stop_at_refusal
 from phylo_dash.ui.ranks.pairs import pair_heatmap
 from phylo_dash.ui.ranks.tabs import compare_tabs
 from phylo_dash.ui.server.refining import for_page
@@ -57,13 +57,9 @@ try:
     answer = ranks.order_answer(u, v)
     decor = ranks.decor(None, {v: Mark(style.OTHER, "B"), u: Mark(style.SELECTED, "A")})
 except PhyloDashError as refusal:
-    with opening:
-        text.error(str(refusal))
     with right:
         advanced_panel(ranks)
-    with left:
-        show_tree(work)
-    st.stop()
+    stop_at_refusal(work, refusal, opening, left)
 
 with opening:
     text.answer(answer)

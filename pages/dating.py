@@ -8,7 +8,7 @@ from phylo_dash.errors import PhyloDashError
 from phylo_dash.prose.dating import ASSUMPTIONS
 from phylo_dash.ui.common import navigation, text, widgets
 from phylo_dash.ui.common.output import show_chart, show_code
-from phylo_dash.ui.common.viewer import show_tree
+from phylo_dash.ui.common.viewer import show_tree, stop_at_refusal
 from phylo_dash.ui.dating import ages as ages_ui
 from phylo_dash.ui.dating import results
 from phylo_dash.ui.dating.age_file import file_panel
@@ -42,11 +42,7 @@ with messages:
 try:
     answer, decor = dates.answer(vertex), dates.decor
 except PhyloDashError as refusal:
-    with head:
-        text.error(str(refusal))
-    with left:
-        show_tree(work)
-    st.stop()
+    stop_at_refusal(work, refusal, head, left)
 
 with head:
     text.answer(answer)

@@ -6,12 +6,12 @@ from phylo_dash import reproduce
 from phylo_dash.analyses.edge_lengths import EdgeLengths
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.prose import edge_lengths as prose
-from phylo_dash.ui.common import navigation, text, widgets
+from phylo_dash.ui.common import navigation, text
+from phylo_dash.ui.common.clock import seed_control
 from phylo_dash.ui.common.output import show_code
-from phylo_dash.ui.common.viewer import show_tree
+from phylo_dash.ui.common.viewer import show_tree, stop_at_refusal
 from phylo_dash.ui.edge_lengths import panels
 from phylo_dash.ui.server.refining import for_page
-from phylo_dash.work.fields import MOST_SEED
 
 work = navigation.begin()
 tree, node, clock = work.tree, work.node, work.edge_lengths.clock
@@ -25,11 +25,7 @@ with right, st.container(gap="xsmall"):
 try:
     times = lengths.times
 except PhyloDashError as refusal:
-    with opening:
-        text.error(str(refusal))
-    with left:
-        show_tree(work)
-    st.stop()
+    stop_at_refusal(work, refusal, opening, left)
 
 with opening:
     text.answer(lengths.answer(node))
@@ -53,6 +49,6 @@ panels.given_lengths_panel(lengths)
 panels.table_panel(lengths)
 if times.draws or not tree.is_binary:
     with st.expander("Seed of the sampling"):
-        st.number_input("Seed", 0, MOST_SEED, width=160, **widgets.setting("edge_lengths", "seed"))
+        seed_control()
 text.assumptions(prose.assumptions(clock))
 show_code(reproduce.edge_lengths_page(lengths))

@@ -10,7 +10,7 @@ from phylo_dash.errors import PhyloDashError
 from phylo_dash.prose.ranks import rank as prose
 from phylo_dash.ui.common import navigation, text, widgets
 from phylo_dash.ui.common.output import show_code
-from phylo_dash.ui.common.viewer import show_tree
+from phylo_dash.ui.common.viewer import show_tree, stop_at_refusal
 from phylo_dash.ui.ranks.choosing import split_list
 from phylo_dash.ui.ranks.histogram import show_histogram
 from phylo_dash.ui.ranks.tabs import rank_tabs
@@ -45,11 +45,7 @@ vertices = list(dict.fromkeys([vertex, *work.ranks.overlay]))
 try:
     distribution = ranks.timing.rank_distribution(vertex)
 except PhyloDashError as refusal:
-    with opening:
-        text.error(str(refusal))
-    with left:
-        show_tree(work)
-    st.stop()
+    stop_at_refusal(work, refusal, opening, left)
 
 with opening:
     text.answer(ranks.rank_answer(vertex))

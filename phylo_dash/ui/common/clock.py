@@ -4,6 +4,7 @@ import streamlit as st
 
 from phylo_dash.prose import edge_lengths as prose
 from phylo_dash.ui.common import session, widgets
+from phylo_dash.work.fields import MOST_SEED
 
 
 def tip_level_control() -> None:
@@ -22,3 +23,7 @@ def tip_level_control() -> None:
         help=effect,
         **widgets.bound("tip-level", level != "unstated", tick),
     )
+
+
+def seed_control() -> None:
+    st.number_input("Seed", 0, MOST_SEED, width=160, **widgets.setting("edge_lengths", "seed"))

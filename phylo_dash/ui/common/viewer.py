@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any, get_args
+from typing import Any, NoReturn, get_args
 
 import numpy as np
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from phylo_dash.analyses.drawing import Drawing
 from phylo_dash.analyses.timing import Timed
@@ -13,6 +14,7 @@ from phylo_dash.charts import style
 from phylo_dash.charts.tree import svg
 from phylo_dash.charts.tree.keys import with_marks_named
 from phylo_dash.charts.tree.layout import Decor
+from phylo_dash.errors import PhyloDashError
 from phylo_dash.io.trees.write import write_newick
 from phylo_dash.tree import Tree
 from phylo_dash.tree.display import described, has_own_name, named, shown_name
@@ -86,6 +88,17 @@ def show_tree(
         )
         if work.node == work.vertex and (age := Timed(work, cached).file_age(work.vertex)):
             text.caption(f"Selected: {described(tree, work.vertex)}, dated {age}.")
+
+
+def stop_at_refusal(
+    work: Work, refusal: PhyloDashError, answer_place: DeltaGenerator, tree_place: DeltaGenerator
+) -> NoReturn:
+    """End the page with the refusal in its answer's place. The bare tree still takes clicks."""
+    with answer_place:
+        text.error(str(refusal))
+    with tree_place:
+        show_tree(work)
+    st.stop()
 
 
 def _with_ages_in_tooltips(work: Work, decor: Decor) -> Decor:

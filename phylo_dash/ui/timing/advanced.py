@@ -13,8 +13,7 @@ from phylo_dash.core.dating.rates import Rates
 from phylo_dash.prose.dating import MODEL_NAMES
 from phylo_dash.prose.ranks.rank import POLYTOMY_MEANINGS
 from phylo_dash.ui.common import session, widgets
-from phylo_dash.ui.common.clock import tip_level_control
-from phylo_dash.work.fields import MOST_SEED
+from phylo_dash.ui.common.clock import seed_control, tip_level_control
 
 _MOST_RATE, _MOST_TURNOVER = 1e300, 0.999
 _PROCESS_HELP = (
@@ -38,9 +37,7 @@ def advanced_panel(timed: Timed) -> None:
         if has_process:
             _process_controls(timed)
         if has_seed:
-            st.number_input(
-                "Seed", 0, MOST_SEED, width=160, **widgets.setting("edge_lengths", "seed")
-            )
+            seed_control()
 
 
 def _process_controls(timed: Timed) -> None:
