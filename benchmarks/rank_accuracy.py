@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from benchmarks.dated_trees import COLLECTIONS, NEEDS, dated_trees
 from benchmarks.harness import Row, skipped
@@ -32,6 +33,8 @@ TIMINGS: dict[str, Callable[[Tree], Timing]] = {
 
 class Score(NamedTuple):
     covered: float
+    #: The same among the splits whose ages were given; NaN if none was.
+    covered_if_given: float
     width: float
     #: Of the answers of 95% or more, the share that the model expects to be wrong, and that is.
     claimed_wrong: float
@@ -55,7 +58,9 @@ def score(tree: Tree, found: Timing) -> Score:
     sure, wrong = doubt <= 0.05, (chance > 0.5) != happened
     brier = np.mean((chance - happened) ** 2)
     width = (latest - earliest + 1).mean() / len(ranks)
-    return Score(covered.mean(), width, doubt[sure].mean(), wrong[sure].mean(), brier)
+    given = [covered[vertex - 1] for vertex in found.given if vertex]
+    if_given = np.mean(given) if given else np.nan
+    return Score(covered.mean(), if_given, width, doubt[sure].mean(), wrong[sure].mean(), brier)
 
 
 def real_trees(collection: str, folder: Path) -> Iterator[Row]:
@@ -72,7 +77,7 @@ def real_trees(collection: str, folder: Path) -> Iterator[Row]:
             ),
         )
     for model, found in scores.items():
-        mean, worst = Score(*np.nanmean(found, axis=0)), min(each.covered for each in found)
+        mean, worst = Score(*pd.DataFrame(found).mean()), min(each.covered for each in found)
         low, high = COVERAGE
         targets = [
             (f"{low:.1%} to {high:.1%}", bool(low <= mean.covered <= high)),
@@ -84,6 +89,11 @@ def real_trees(collection: str, folder: Path) -> Iterator[Row]:
             f"{mean.covered:.1%}, width {mean.width:.2f}; {worst:.1%} on the worst tree",
             *covering,
         )
+        if np.isfinite(mean.covered_if_given):
+            yield Row(
+                f"{collection}, {model}: the same, of the splits whose ages were given",
+                f"{mean.covered_if_given:.1%}",
+            )
         yield Row(
             f"{collection}, {model}: answers of 95% or more that are wrong",
             f"{mean.wrong:.1%}, where it claims {mean.claimed_wrong:.1%}",

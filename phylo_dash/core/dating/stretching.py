@@ -15,7 +15,7 @@ from phylo_dash.tree import Tree
 SHALLOWEST, _DEEPEST = 1e-12, 60.0
 
 
-def depth_of(age: float | Floats, roots: Floats) -> Floats:
+def depth_of(age: float | Floats | Draws, roots: Floats) -> Floats:
     with np.errstate(divide="ignore"):
         return np.clip(np.log(roots / age), SHALLOWEST, _DEEPEST)
 

@@ -26,6 +26,7 @@ from phylo_dash.core.dating.bounds import (
     refuse_conflicts,
 )
 from phylo_dash.core.dating.fitting import DIMENSIONS, DatingModel
+from phylo_dash.core.dating.loosening import loosened
 from phylo_dash.core.dating.posterior import Dating, dating_with_draws
 from phylo_dash.core.dating.rates import Rates
 from phylo_dash.core.edge_lengths.empirical import TipLevel, check_sampling
@@ -234,7 +235,8 @@ class Timing:
         dates = self.dates
         if isinstance(dates, FileDates):
             return dates.ranks
-        return self.compute("Putting the splits in order", _ranks_of, dates)
+        fitted_to = self.tree, self.given, self.process.get("sampling"), self.seed
+        return self.compute("Putting the splits in order", _ranks_of, dates, *fitted_to)
 
     def _has_exact_order(self, vertices: Ints) -> bool:
         if self.polytomies == "hard":
@@ -242,8 +244,12 @@ class Timing:
         return bool(self.compute(_COMPARING, exact_soft_pairs, self.tree, vertices).all())
 
 
-def _ranks_of(dating: Dating) -> DrawnRanks:
+def _ranks_of(
+    dating: Dating, tree: Tree, ages: Ages, sampling: TipLevel | None, seed: int
+) -> DrawnRanks:
     assert dating.drawn is not None
+    if (dating.model, dating.rates_from) == ("varying", "fitted"):
+        return DrawnRanks.of_ages(loosened(tree, dating.drawn, ages, sampling, seed))
     return DrawnRanks.of_ages(dating.drawn.shares)
 
 

@@ -56,7 +56,8 @@ _BY_BASIS: dict[Basis, str] = {
     "molecular": "The order is read off dated trees that Dating draws from the branch lengths and "
     "any known ages, under the assumptions listed there.",
     "empirical": "The order is read off dated trees that Dating draws in line with your ages, "
-    "under the assumptions listed there.",
+    "under the assumptions listed there. Where varying rates were fitted, the draws are first "
+    "widened, so that rank intervals hold on published trees.",
 }
 
 
