@@ -5,7 +5,7 @@ of the root's age. Constants new to this project were chosen on every other publ
 rest are also reported alone.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import get_args
 
@@ -193,13 +193,20 @@ def _phylogram(tips: int) -> Tree:
     return evolved(dated_tree(shape, ages), "uncorrelated", 0)
 
 
+def _anew(date: Callable[[Tree, Ages], Dating], tree: Tree, ages: Ages) -> Dating:
+    """On a copy, since dating from shape remembers the orders that it drew for a tree."""
+    return date(tree.with_lengths(tree.length), ages)
+
+
 def speed() -> Iterator[Row]:
-    tree, ages = _phylogram(300), {0: 1.0}
+    tree, ages, methods = _phylogram(300), {0: 1.0}, (_dated, dating_with_draws)
     tenth = keep_ages(_dated(tree, ages).tree)
     for given, known in ("the root", ages), ("the root and a tenth", tenth):
-        ours = seconds(partial(_dated, tree, known))
-        shape = seconds(partial(dating_with_draws, tree, known))
-        yield within(f"300 tips, from {given}", ours, shape, of="dating from shape", times=2)
+        work = f"300 tips, from {given}"
+        ours, shape = (seconds(partial(_anew, date, tree, known)) for date in methods)
+        yield within(work, ours, shape, of="dating from shape", times=2)
+        ours, shape = (seconds(partial(date, tree, known)) for date in methods)
+        yield within(work, ours, shape, of="a repeated dating from shape", times=2)
     small, large = _phylogram(1000), _phylogram(4000)
     once, fourfold = seconds(lambda: _dated(small, ages)), seconds(lambda: _dated(large, ages), 2)
     yield within("4,000 tips", fourfold, once, of="1,000 tips", times=5)

@@ -1,8 +1,8 @@
 """Other dated trees that the lengths allow.
 
-Give every row a random miss of its own variance, and take the step that least squares then asks
-for. Such steps are normal with the covariance A⁻¹, which is the fit's uncertainty if the rows are
-straight. All draws share one factoring of A, and none depends on another, so there is no chain to
+If every row had a random miss of its own variance, least squares would ask for a normal step with
+the covariance A⁻¹. That is the fit's uncertainty if the rows are straight, and such steps are what
+is drawn. All draws share one factoring of A, and none depends on another, so there is no chain to
 converge. `move` then makes each step a dated tree that keeps the order and the known ages.
 
 The variances are widened first, by constants chosen so that 95% intervals hold about 95% of the
@@ -17,7 +17,7 @@ from phylo_dash.core.molecular.fit import Fit
 from phylo_dash.core.molecular.moves import move
 from phylo_dash.core.molecular.solving import LeastSquares
 
-_MISSES_AT_ONCE = 2_000_000
+_AGES_AT_ONCE = 400_000
 
 
 def draw_ages(fit: Fit, count: int, seed: int) -> DrawnAges:
@@ -26,7 +26,7 @@ def draw_ages(fit: Fit, count: int, seed: int) -> DrawnAges:
     variances = fit.rows.variances(fit.noise, widened=True)
     system, rng = LeastSquares(fit.slopes(), variances), np.random.default_rng(seed)
     ages = np.empty((count, problem.tree.num_interior), np.float32)
-    at_once = max(_MISSES_AT_ONCE // len(variances), 1)
+    at_once = max(_AGES_AT_ONCE // len(columns.ages), 1)
     for start in range(0, count, at_once):
         progress.report(start / count)
         size = min(at_once, count - start)

@@ -25,7 +25,7 @@ _SPREAD = np.array([1.0, 1.0, 2.0])
 _MOST_STEPS, _MOST_HALVINGS = 6, 4
 #: The step of the differences, and the longest step of the search, in a logarithm.
 _NUDGE, _LONGEST_STEP = 1e-3, 1.0
-#: The search ends with a step that promises to take less than this off the cost.
+#: The search ends with a step that takes, or promises to take, less than this off the cost.
 _SETTLED = 1.0
 #: A shorter length may stand for no substitution at all.
 _NEARLY_ZERO = 1e-3
@@ -37,20 +37,23 @@ class Trial:
     def __init__(self, rows: Rows, values: Floats, slopes: Slopes, logs: Floats) -> None:
         self.logs, self.noise, self._slopes = logs, Noise(*np.exp(logs).tolist()), slopes
         targets, self._variances = rows.targets(self.noise), rows.variances(self.noise)
-        self._system, misses = LeastSquares(slopes, self._variances), targets - values
-        self._left = self._unexplained(misses)
+        self._system, self._misses = LeastSquares(slopes, self._variances), targets - values
+        self._left = self._unexplained(self._misses)
         # The rows give the density of ln(b + c/2), and different c can be compared only by that of
         # b. A zero has a probability and no density; counting it would drive c to 0.
         to_lengths = 2 * targets[rows.lengths][rows.problem.lengths > _NEARLY_ZERO].sum()
         spreads = np.log(self._variances).sum() + self._system.log_determinant()
         #: −2 ln P[the lengths | the noise], up to a constant.
-        self.deviance = float(misses @ self._left + spreads + to_lengths)
+        self.deviance = float(self._misses @ self._left + spreads + to_lengths)
         self.cost = self.deviance + float((((logs - np.log(USUAL_NOISE)) / _SPREAD) ** 2).sum())
 
     def curvature(self, nudged: list["Trial"]) -> Floats:
         """Roughly the cost's second derivatives, given a trial one nudge away in each logarithm."""
         changes = [self._left * (other._variances - self._variances) / _NUDGE for other in nudged]
+        # c moves the lengths' targets too. Without that term the steps in c are too long, and swing.
+        shift = (nudged[2]._misses - self._misses) / _NUDGE
         information = np.array(changes) @ np.transpose([self._unexplained(x) for x in changes])
+        information[2, 2] += 2 * shift @ self._unexplained(shift)
         return information + np.diag(2 / _SPREAD**2)
 
     def _unexplained(self, misses: Floats) -> Floats:
@@ -69,11 +72,12 @@ def best_noise(rows: Rows, values: Floats, slopes: Slopes, start: Noise) -> Nois
         step /= max(np.abs(step).max() / _LONGEST_STEP, 1)
         if -gradient @ step / 2 < _SETTLED:
             return Noise(*np.exp(here.logs + step).tolist())
+        before = here.cost
         for halvings in range(_MOST_HALVINGS):
             there = Trial(rows, values, slopes, here.logs + step / 2**halvings)
-            if there.cost < here.cost:
+            if there.cost < before:
                 here = there
                 break
-        else:
+        if before - here.cost < _SETTLED:
             break
     return here.noise

@@ -48,7 +48,7 @@ _TREND_SD = 0.3
 _LEAST_SHARE = 1e-3
 #: The fitted variances understate the errors on real trees. For intervals, the standard deviations
 #: of lengths and steps are multiplied by the first of these, and the trend's is the second.
-_WIDENING, _WIDE_TREND_SD = 1.5, 0.8
+_WIDENING, _WIDE_TREND_SD = 1.4, 0.8
 #: Lengths cannot show a trend that all lineages share. But where lineages hardly differ in rate, a
 #: large one is implausible, so its standard deviation is at most this many times their noise.
 _TREND_PER_NOISE = 3.0

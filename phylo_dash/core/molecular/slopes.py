@@ -5,6 +5,7 @@ which cells they fill depends only on the tree and its known ages. That *pattern
 once, and each matrix is then one sum over it.
 """
 
+import copy
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -23,16 +24,24 @@ class Cells:
         self.rows, self.columns = np.divmod(cells, shape[1])
         #: By row, its first cell; and last, the number of cells.
         self.starts = np.searchsorted(self.rows, np.arange(shape[0] + 1))
-        self._shape = shape
-        self._places = self.columns.astype(np.int32), self.starts.astype(np.int32)
+        places = self.columns.astype(np.int32), self.starts.astype(np.int32)
+        self._blank = sparse.csr_array((np.zeros(len(cells)), *places), shape)
+        self._blank_transposed = self._blank.T
 
     def matrix(self, values: Floats) -> sparse.csr_array:
         """The matrix with these values, by cell."""
-        return sparse.csr_array((values, *self._places), self._shape)
+        return _filled(self._blank, values)
 
     def transposed(self, values: Floats) -> sparse.csc_array:
         """Its transpose, which is the same cells read as column after column."""
-        return sparse.csc_array((values, *self._places), self._shape[::-1])
+        return _filled(self._blank_transposed, values)
+
+
+def _filled(blank: sparse.sparray, values: Floats) -> sparse.sparray:
+    """A matrix that shares the cells of `blank`. SciPy would check the cells of each new one."""
+    matrix = copy.copy(blank)
+    matrix.data = values
+    return matrix
 
 
 class Pattern:

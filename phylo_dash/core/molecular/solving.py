@@ -9,7 +9,8 @@ reorder nor to pivot.
 """
 
 import numpy as np
-from scipy.sparse.linalg import splu
+from scipy import sparse
+from scipy.sparse.linalg import SuperLU, splu
 
 from phylo_dash.arrays import Floats, Ints, Singles
 from phylo_dash.core.molecular.slopes import Slopes
@@ -21,23 +22,28 @@ _SOLVED_AT_ONCE = 20_000
 class LeastSquares:
     def __init__(self, slopes: Slopes, variances: Floats) -> None:
         self._slopes, self._weights = slopes, 1 / variances
-        normal = slopes.normal(self._weights)
-        self._factors = splu(normal, "NATURAL", diag_pivot_thresh=0, relax=1, panel_size=1)
+        self._factors = _factored(slopes.normal(self._weights))
 
     def step(self, misses: Floats) -> Floats:
         """δ, by column."""
         return self._factors.solve(self._slopes.transposed @ (self._weights * misses))
 
     def random_steps(self, columns: Ints, count: int, rng: np.random.Generator) -> Singles:
-        """By each of `columns` and by draw, δ for normal misses of the rows' own variances."""
-        # Such a miss is z/√W for a standard normal z, so JᵀWr is Jᵀ√W·z.
-        weighted = self._slopes.transposed.multiply(np.sqrt(self._weights)).tocsr()
-        pulls = weighted @ rng.standard_normal((len(self._weights), count))
+        """By each of `columns` and by draw, a normal δ with the covariance A⁻¹; 0 where held.
+
+        The factors are A = LU with U = DLᵀ for a diagonal D, so that is U⁻¹√D·z for a standard
+        normal z. This takes half of a solution, in single precision.
+        """
+        upper, order = self._factors.U, self._factors.perm_c
+        scales = np.sqrt(np.abs(upper.diagonal()))
+        # Divided by √D, U is A's Cholesky factor, whose cells are of a size that singles can hold.
+        cholesky = _factored(sparse.csc_array(upper / scales[:, None], dtype=np.float32))
         steps = np.empty((len(columns), count), np.float32)
-        at_once = max(_SOLVED_AT_ONCE // len(pulls), 1)
+        at_once = max(_SOLVED_AT_ONCE // len(scales), 1)
         for start in range(0, count, at_once):
-            block = slice(start, start + at_once)
-            steps[:, block] = self._factors.solve(pulls[:, block])[columns]
+            normals = rng.standard_normal((min(at_once, count - start), len(scales)), np.float32)
+            steps[:, start : start + at_once] = cholesky.solve(normals.T)[order[columns]]
+        steps[self._slopes.is_held[columns]] = 0
         return steps
 
     def variance(self, column: int) -> float:
@@ -49,3 +55,7 @@ class LeastSquares:
     def log_determinant(self) -> float:
         """ln det A."""
         return float(np.log(np.abs(self._factors.U.diagonal())).sum())
+
+
+def _factored(matrix: sparse.csc_array) -> SuperLU:
+    return splu(matrix, "NATURAL", diag_pivot_thresh=0, relax=1, panel_size=1)
