@@ -50,7 +50,7 @@ class Trial:
     def curvature(self, nudged: list["Trial"]) -> Floats:
         """Roughly the cost's second derivatives, given a trial one nudge away in each logarithm."""
         changes = [self._left * (other._variances - self._variances) / _NUDGE for other in nudged]
-        # c moves the lengths' targets too. Without that term the steps in c are too long, and swing.
+        # c moves the lengths' targets too. Without that term, the steps in c overshoot.
         shift = (nudged[2]._misses - self._misses) / _NUDGE
         information = np.array(changes) @ np.transpose([self._unexplained(x) for x in changes])
         information[2, 2] += 2 * shift @ self._unexplained(shift)
