@@ -58,15 +58,22 @@ TEMPLATE = {
 }
 
 
-def figure(
-    *, x_title: str = "", y_title: str = "", height: int = 340, **layout: Any
-) -> "go.Figure":
-    """An empty figure in the shared style. Text takes the page's colour when it is shown."""
+def layout(
+    *, x_title: str = "", y_title: str = "", height: int = 340, **more: Any
+) -> dict[str, Any]:
+    """A figure's layout in the shared style. Text takes the page's colour when it is shown."""
+    axes = {
+        axis: {"title": {"text": title}, **more.get(axis, {})}
+        for axis, title in (("xaxis", x_title), ("yaxis", y_title))
+    }
+    return {"template": TEMPLATE, "height": height, **more, **axes}
+
+
+def figure(**options: Any) -> "go.Figure":
+    """An empty figure with that `layout`."""
     import plotly.graph_objects as go  # Here, so that an SVG image needs no Plotly.
 
-    titles = {"xaxis": {"title": {"text": x_title}}, "yaxis": {"title": {"text": y_title}}}
-    made = go.Figure(layout={"template": TEMPLATE, "height": height, **titles})
-    return made.update_layout(layout) if layout else made
+    return go.Figure(layout=layout(**options))
 
 
 def fit_for_xml(text: str) -> str:

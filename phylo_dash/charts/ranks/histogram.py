@@ -33,41 +33,53 @@ def series_figure(
     series: Sequence[Series], observed: ObservedOrder | None = None, vertices: Sequence[int] = ()
 ) -> go.Figure:
     """Overlaid histograms. With `observed`, the first of them are those of `vertices`."""
+    return go.Figure(series_data(series, observed, vertices))
+
+
+def series_data(
+    series: Sequence[Series], observed: ObservedOrder | None, vertices: Sequence[int]
+) -> dict[str, Any]:
+    """`series_figure` as plain data. Plotly's checking of it would take a seventh of a click."""
     bins = rank_histogram([each.distribution for each in series], HISTOGRAM_BINS)
-    figure = _histogram_figure(bins, series)
+    figure = _histograms(bins, series)
     if observed is not None:
         _mark_file_ranks(figure, observed, vertices)
     return figure
 
 
-def _mark_file_ranks(figure: go.Figure, observed: ObservedOrder, vertices: Sequence[int]) -> None:
+def _mark_file_ranks(
+    figure: dict[str, Any], observed: ObservedOrder, vertices: Sequence[int]
+) -> None:
     """Draw the file's own rank of each vertex on its histogram, widening the axis to reach it."""
-    (low, high), top = figure.layout.xaxis.range, figure.layout.yaxis.range[1]
+    layout = figure["layout"]
+    (low, high), top = layout["xaxis"]["range"], layout["yaxis"]["range"][1]
     for row, vertex in enumerate(vertices):
         first, last = int(observed.first[vertex]), int(observed.last[vertex]) if vertex else 1
         colour = style.SERIES[row % len(style.SERIES)]
         # A tie is a box around its ranks.
-        figure.add_scatter(
-            mode="lines",
-            name=f"In the file: {rank_in_file(observed, vertex)}",
-            x=[first, first] if first == last else [first, first, last, last],
-            y=[0, top] if first == last else [0, top, top, 0],
-            fill="toself" if first < last else None,
-            fillcolor=style.translucent(colour, 0.12),
-            line={"color": colour, "width": 2.5, "dash": "dash"},
-            legendgroup=str(row),
-            hoverinfo="name",
+        figure["data"].append(
+            {
+                "type": "scatter",
+                "mode": "lines",
+                "name": f"In the file: {rank_in_file(observed, vertex)}",
+                "x": [first, first] if first == last else [first, first, last, last],
+                "y": [0, top] if first == last else [0, top, top, 0],
+                "fill": "toself" if first < last else "none",
+                "fillcolor": style.translucent(colour, 0.12),
+                "line": {"color": colour, "width": 2.5, "dash": "dash"},
+                "legendgroup": str(row),
+                "hoverinfo": "name",
+            }
         )
         room = max(0.5, (max(high, last) - min(low, first)) / 50)
         low, high = min(low, max(first - room, 0.5)), max(high, last + room)
-    figure.update_layout(
-        height=figure.layout.height + 20 * len(vertices), xaxis={"range": [low, high]}
-    )
+    layout["height"] += 20 * len(vertices)
+    layout["xaxis"]["range"] = [low, high]
     if high - low > FEW_TICKS:
-        figure.layout.xaxis.dtick = None
+        layout["xaxis"].pop("dtick", None)
 
 
-def _histogram_figure(bins: RankBins, series: Sequence[Series]) -> go.Figure:
+def _histograms(bins: RankBins, series: Sequence[Series]) -> dict[str, Any]:
     """Each row of `bins` as bars under its mean and 95% interval, or as an outline."""
     barred = sum(each.mean is not None for each in series)
     middles = (bins.first + bins.last) / 2
@@ -118,7 +130,7 @@ def _histogram_figure(bins: RankBins, series: Sequence[Series]) -> go.Figure:
                 "hovertemplate": f"{literal(name)}<br>{summary}<extra></extra>",
             },
         ]
-    return style.figure(
+    layout = style.layout(
         x_title=rank_title(bins),
         y_title=f"Probability per {bins.width:,} ranks" if bins.width > 1 else "Probability",
         height=260 + 20 * len(series),
@@ -132,7 +144,8 @@ def _histogram_figure(bins: RankBins, series: Sequence[Series]) -> go.Figure:
             "labelalias": {f"{tick}%": "" for tick in range(110, 200, 10)},
             "range": [0, peak * (1.12 + 0.08 * barred)],
         },
-    ).add_traces(traces)
+    )
+    return {"data": traces, "layout": layout}
 
 
 def _outline(bins: RankBins, row: int, name: str, colour: str) -> dict[str, Any]:

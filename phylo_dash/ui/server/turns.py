@@ -16,6 +16,7 @@ from phylo_dash.errors import PhyloDashError
 LIGHT_SECONDS = 0.3
 TURN_SECONDS = 0.25
 SHARED_LIMIT_SECONDS = 120.0
+_MOST_PATIENCE_SECONDS = 3.0
 _LOOPBACK = ("127.0.0.1", "localhost", "::1")
 _LOCAL_ORIGIN = re.compile(r"https?://(127\.0\.0\.1|localhost|\[::1\])(:\d+)?")
 
@@ -23,7 +24,8 @@ _LOCAL_ORIGIN = re.compile(r"https?://(127\.0\.0\.1|localhost|\[::1\])(:\d+)?")
 class _Turn:
     def __init__(self) -> None:
         #: In this thread's processor time.
-        self.heavy_from = time.thread_time() + LIGHT_SECONDS
+        self.started = time.thread_time()
+        self.heavy_from = self.started + LIGHT_SECONDS
         self.ends = 0.0
         #: Work that has waited in vain keeps its next turn, so a busy server cannot starve it.
         self.is_owed = False
@@ -96,7 +98,9 @@ def taking_turns(limit: float, *, in_background: bool = False) -> Iterator[Calla
             _queue.append(me)
             # The time-outs keep work that seldom pauses from holding up the rest for good.
             _changed.wait_for(lambda: _queue[0] == me, timeout=10)
-            is_quiet = _changed.wait_for(lambda: _drawing.issubset(_queue), 4 * TURN_SECONDS)
+            # Work waits for a lull as long as it has run, so the heaviest gives way the most.
+            patience = max(min(now - turn.started, _MOST_PATIENCE_SECONDS), TURN_SECONDS)
+            is_quiet = _changed.wait_for(lambda: _drawing.issubset(_queue), patience)
         turn.ends, turn.is_owed = time.monotonic() + TURN_SECONDS, not is_quiet
 
     try:
