@@ -169,3 +169,11 @@ def test_no_cell_or_heading_becomes_a_formula():
     table = pd.DataFrame({"=x": names, "y": -1.5}, index=pd.Index(names, name="tip"))
     lines = write_csv(table).decode("utf-8-sig").splitlines()
     assert lines == ["tip,'=x,y", *(f"'{n},'{n},-1.5" for n in names[:-1]), "猫,猫,-1.5"]
+
+
+def test_heavy_work_goes_on_after_its_patience_if_pages_never_stop(monkeypatch):
+    monkeypatch.setattr(turns, "_drawing", {-1})
+    with turns._changed:
+        assert not turns._wait_for_lull(0.01)
+        turns._drawing.clear()
+        assert turns._wait_for_lull(0.01)

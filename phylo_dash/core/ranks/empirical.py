@@ -35,30 +35,51 @@ _FIRST_RANKS_DRAWN = 2_000_000
 _FEWEST_FIRST_DRAWS = 80
 #: Up to this many splits, mean ranks are exact sums of Compare's values.
 MOST_EXACT_MEANS = 1500
+#: Up to this many splits, a tally of the ranks is far smaller than the orders that were drawn.
+_MOST_TALLIED = 1000
 
 
 @dataclass(frozen=True, eq=False)
 class SummedRanks:
-    #: By vertex and rank − 1.
+    """Each split's ranks without the orders behind them. Its methods are as in `DrawnRanks`."""
+
+    #: By vertex and rank − 1: the exact probability, or else how many of the `draws` had that rank.
     table: csr_array
-    draws = 0
+    draws: int = 0
+
+    @classmethod
+    def tally(cls, drawn: DrawnRanks) -> "SummedRanks":
+        counts = [np.bincount(ranks, minlength=drawn.total + 1)[1:] for ranks in drawn.ranks.T]
+        return cls(csr_array(np.array(counts, np.int32)), drawn.draws)
 
     @property
     def total(self) -> int:
         return self.table.shape[1]
 
     def count(self, *vertices: int) -> int:
-        return 0
+        return self.draws
 
     def probabilities(self, vertex: int) -> Floats:
-        return self.table[[vertex]].toarray()[0]
+        return self.table[[vertex]].toarray()[0] / max(self.draws, 1)
 
     def moments(self) -> Floats:
-        """By vertex: the mean, the variance and their standard errors."""
-        cells, zeros = self.table.tocoo(), np.zeros(self.table.shape[0])
-        mean = np.bincount(cells.row, cells.data * (cells.col + 1)) / self.table.sum(axis=1)
-        variance = np.bincount(cells.row, cells.data * (cells.col + 1 - mean[cells.row]) ** 2)
-        return np.column_stack([mean, variance, zeros, zeros])
+        cells, totals = self.table.tocoo(), self.table.sum(axis=1)
+
+        def average(values: Floats) -> Floats:
+            return np.bincount(cells.row, cells.data * values) / totals
+
+        mean = average(cells.col + 1.0)
+        squares = (cells.col + 1 - mean[cells.row]) ** 2
+        variance, errors = average(squares), np.zeros((2, len(mean)))
+        if self.draws:
+            scatter = (average(squares**2) - variance**2).clip(0)
+            variance *= self.draws / (self.draws - 1)
+            errors = np.sqrt(np.array([variance, scatter]) / self.draws)
+        return np.column_stack([mean, variance, *errors])
+
+    def limits(self, vertices: Ints, tail: float) -> Ints:
+        so_far, left_out = self.table[vertices].toarray().cumsum(axis=1), int(tail * self.draws)
+        return 1 + np.array([so_far <= left_out, so_far < self.draws - left_out]).sum(axis=2)
 
 
 EmpiricalRanks = SummedRanks | DrawnRanks
@@ -83,6 +104,9 @@ def empirical_ranks(
             found = SummedRanks(summed_ranks(tree, EXPONENT))
         else:
             found = _drawn_ranks(tree, polytomies, seed, _num_draws(tree, polytomies))
+            # Only soft Compare needs the orders themselves.
+            if not soft and tree.num_interior <= _MOST_TALLIED:
+                found = SummedRanks.tally(found)
         _known[key] = found
     _latest.append(found)
     return found

@@ -11,7 +11,6 @@ from phylo_dash import progress
 from phylo_dash.arrays import Floats, Ints
 from phylo_dash.core.ranks import hard_ranks
 from phylo_dash.core.ranks.distributions import RankDistribution, rank_moments
-from phylo_dash.core.ranks.drawn import DrawnRanks
 from phylo_dash.core.ranks.empirical import empirical_ranks
 from phylo_dash.core.ranks.options import (
     OrderModel,
@@ -51,7 +50,7 @@ def rank_intervals(
     )
     drawn = empirical_ranks(tree, polytomies, seed) if is_empirical(model) else None
     noise = np.zeros(len(chosen))
-    if isinstance(drawn, DrawnRanks):
+    if drawn is not None and drawn.draws:
         limits = drawn.limits(chosen, _TAILS[0, 0])
         noise[np.not_equal(*possible_ranks(tree, chosen, polytomies))] = 1 / drawn.draws
     elif len(chosen) * total > max_cells:

@@ -17,6 +17,8 @@ LIGHT_SECONDS = 0.3
 TURN_SECONDS = 0.25
 SHARED_LIMIT_SECONDS = 120.0
 _MOST_PATIENCE_SECONDS = 3.0
+#: A page's hundred messages are still being sent after it ends, and each needs the interpreter.
+_SENDING_SECONDS = 0.05
 _LOOPBACK = ("127.0.0.1", "localhost", "::1")
 _LOCAL_ORIGIN = re.compile(r"https?://(127\.0\.0\.1|localhost|\[::1\])(:\d+)?")
 
@@ -100,7 +102,7 @@ def taking_turns(limit: float, *, in_background: bool = False) -> Iterator[Calla
             _changed.wait_for(lambda: _queue[0] == me, timeout=10)
             # Work waits for a lull as long as it has run, so the heaviest gives way the most.
             patience = max(min(now - turn.started, _MOST_PATIENCE_SECONDS), TURN_SECONDS)
-            is_quiet = _changed.wait_for(lambda: _drawing.issubset(_queue), patience)
+            is_quiet = _wait_for_lull(patience)
         turn.ends, turn.is_owed = time.monotonic() + TURN_SECONDS, not is_quiet
 
     try:
@@ -108,6 +110,16 @@ def taking_turns(limit: float, *, in_background: bool = False) -> Iterator[Calla
     finally:
         with _changed:
             leave()
+
+
+def _wait_for_lull(patience: float) -> bool:
+    """Whether, within so many seconds, there came a moment with no page to draw or to send."""
+    deadline = time.monotonic() + patience
+    while not _drawing.issubset(_queue):
+        if not _changed.wait_for(lambda: _drawing.issubset(_queue), deadline - time.monotonic()):
+            return False
+        _changed.wait_for(lambda: not _drawing.issubset(_queue), _SENDING_SECONDS)
+    return True
 
 
 @contextmanager

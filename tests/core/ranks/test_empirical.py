@@ -128,3 +128,14 @@ def test_labels_and_masks_choose_vertices():
 def test_an_unknown_model_is_refused(call, polytomies):
     with pytest.raises(PhyloDashError, match='"yule" or "empirical"'):
         call(LARGE, model="uniform", polytomies=polytomies)
+
+
+def test_a_tally_answers_as_the_orders_behind_it_do():
+    drawn = empirical.empirical_ranks(LARGE, "hard", 0, rough=True)
+    tally, vertices = empirical.SummedRanks.tally(drawn), np.arange(LARGE.num_interior)
+    assert (tally.total, tally.count(3)) == (drawn.total, drawn.count(3))
+    np.testing.assert_allclose(tally.moments(), drawn.moments(), atol=1e-9)
+    assert np.array_equal(tally.limits(vertices, 0.025), drawn.limits(vertices, 0.025))
+    for vertex in vertices:
+        assert np.array_equal(tally.probabilities(vertex), drawn.probabilities(vertex))
+    assert isinstance(empirical.empirical_ranks(LARGE, "hard", 0), empirical.SummedRanks)
