@@ -1,4 +1,4 @@
-"""“Reproduce this in Python”: for each page, the lines that print its numbers.
+"""“Reproduce this in Python”: for each page and lesson, the lines that print its numbers.
 
 They may use `phylo_dash` and `tree`. How to get that tree, and the user's other files, is recorded
 as they are loaded and edited; see `Work.python`.
@@ -20,8 +20,12 @@ from phylo_dash.analyses.trait_states import painted_clades, state_groups
 from phylo_dash.analyses.traits import Traits
 from phylo_dash.analyses.tree_sample import TreeSample
 from phylo_dash.core.models.beta_splitting import informative_splits
+from phylo_dash.core.models.distributions import EXACT_TIPS
+from phylo_dash.core.models.growth import GROWTH_MODELS
 from phylo_dash.core.traits.psi import StateEdgeLengths
 from phylo_dash.errors import PhyloDashError
+from phylo_dash.io.trees.write import write_newick
+from phylo_dash.tree import Tree
 from phylo_dash.tree.display import described
 
 
@@ -253,3 +257,73 @@ def _sources(finding: Sources) -> str:
     if finding.distance:
         lines.append("print(phylo_dash.robinson_foulds(tree, sources[0]))")
     return "\n".join(lines)
+
+
+# Learn's lessons bring their own trees.
+
+
+def _printed(*calls: str) -> str:
+    return "\n".join(f"print(phylo_dash.{call})" for call in calls)
+
+
+def _on_small_tree(tree: Tree, vertex: int, lines: str) -> str:
+    read = f"tree = phylo_dash.read_tree({write_newick(tree).strip().encode()!r})"
+    return f"{read}\nvertex = tree.vertex({tree.labels[vertex]!r})\n{lines}"
+
+
+def orders_lesson(tree: Tree, vertex: int) -> str:
+    listing = "print(list(phylo_dash.rank_functions(tree)))"
+    return _on_small_tree(tree, vertex, f"{listing}\n{_printed('rank_counts(tree, vertex)')}")
+
+
+def rank_count_lesson(tree: Tree, vertex: int) -> str:
+    lines = "for step in phylo_dash.rank_count_steps(tree, vertex):\n    print(step.counts)"
+    return _on_small_tree(tree, vertex, lines)
+
+
+def race_lesson(tree: Tree, vertex: int, other: str, model: str) -> str:
+    call = f"compare(tree, vertex, tree.vertex({other!r}), model={model!r})"
+    return _on_small_tree(tree, vertex, _printed(call))
+
+
+def length_lesson(tree: Tree, vertex: int) -> str:
+    return _on_small_tree(tree, vertex, _printed('expected_edge_lengths(tree)["length"][vertex]'))
+
+
+def guessing_lesson(u: int, v: int, *, is_own: bool) -> str:
+    load = "" if is_own else 'tree = phylo_dash.load_example("sunfish")\n'
+    calls = [f"compare(tree, {u}, {v}, model={model!r})" for model in ("yule", "empirical")]
+    return load + _printed(*calls, f"observed_ranks(tree)[[{u}, {v}]]")
+
+
+def growth_lesson(n: int, seed: int) -> str:
+    return f"""
+        for model in {GROWTH_MODELS}:
+            tree = phylo_dash.grow_tree({n}, model=model, seed={seed}).tree
+            print(model, phylo_dash.likelihood_ratio(tree).log_ratio)
+            print(phylo_dash.write_newick(tree))
+        """
+
+
+def counting_lesson(n: int) -> str:
+    return f"""
+        print(phylo_dash.tree_counts({n}))
+        for shape in phylo_dash.tree_shapes({n}):
+            print(phylo_dash.write_newick(shape.tree).strip(), shape.yule, shape.uniform)
+        """
+
+
+def distances_lesson(n: int) -> str:
+    return _printed(f"kl_distances({n})", f"entropies({n})", f"s_sums({n})")
+
+
+def martingale_lesson(n: int, model: str, seed: int) -> str:
+    grow = f"growth = phylo_dash.grow_tree({n}, model={model!r}, seed={seed})"
+    return f"{grow}\n{_printed('martingale_paths([growth])[0]')}"
+
+
+def power_lesson(target: float, constant: float, seed: int) -> str:
+    return _printed(
+        f"azuma_tips_needed({target:g}, constant={constant:g})",
+        f"power_table([10, {EXACT_TIPS}, 50, 80], seed={seed}).to_string()",
+    )

@@ -9,7 +9,6 @@ from phylo_dash.arrays import Floats
 from phylo_dash.charts.edge_lengths import against_given, length_decor, with_selected
 from phylo_dash.charts.tree.layout import Decor
 from phylo_dash.core.edge_lengths.agreement import given_edges, own_ages
-from phylo_dash.core.edge_lengths.empirical import TipLevel
 from phylo_dash.core.edge_lengths.expected import (
     ExpectedTimes,
     age_intervals,
@@ -33,11 +32,6 @@ class EdgeLengths(Analysis):
     @property
     def settings(self) -> EdgeLengthSettings:
         return self.work.edge_lengths
-
-    @property
-    def tip_level(self) -> TipLevel | None:
-        sampling = self.settings.sampling
-        return None if sampling == "unstated" else sampling
 
     @property
     def own_ages(self) -> Floats | None:
@@ -74,7 +68,7 @@ class EdgeLengths(Analysis):
     def clock(self) -> dict[str, Any]:
         """The keywords that choose the clock."""
         if self.settings.clock == "empirical":
-            return {"clock": "empirical", "sampling": self.tip_level}
+            return {"clock": "empirical", "sampling": self.settings.tip_level}
         return {"clock": self.settings.clock}
 
     @property
@@ -82,7 +76,7 @@ class EdgeLengths(Analysis):
         tree, seed, root_age = self.tree, self.settings.seed, self.root_age
         if self.settings.clock == "empirical":
             times = self.compute.estimate(
-                tree, _LENGTHS, empirical_times, tree, self.tip_level, seed
+                tree, _LENGTHS, empirical_times, tree, self.settings.tip_level, seed
             )
         else:
             times = self.compute(_LENGTHS, expected_times, tree, **self.clock, seed=seed)

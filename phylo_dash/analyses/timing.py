@@ -83,7 +83,7 @@ class Timed(Analysis):
         work, dating, evidence = self.work, self.work.dating, self.evidence
         if self.conflicts(self.basis):
             evidence = replace(evidence, ages={})
-        sampling = None if work.edge_lengths.sampling == "unstated" else work.edge_lengths.sampling
+        sampling = work.edge_lengths.tip_level
         process = {"model": dating.model, "rates": dating.rates, "sampling": sampling}
         process |= dict(dating.options)
         seed = work.edge_lengths.seed

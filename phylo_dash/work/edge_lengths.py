@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
 from phylo_dash.core.edge_lengths.clocks import Clock
+from phylo_dash.core.edge_lengths.empirical import TipLevel
 from phylo_dash.work.fields import Between, Seed
 
 MOST_RANDOM_TREES = 1000
@@ -23,3 +24,7 @@ class EdgeLengthSettings:
     trees_seed: Seed = 0
     #: From a program only: `html_report` takes a `root_age` beside `ages` that may say otherwise.
     scale_to: Any = None
+
+    @property
+    def tip_level(self) -> TipLevel | None:
+        return None if self.sampling == "unstated" else self.sampling

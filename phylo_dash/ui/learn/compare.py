@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 import streamlit as st
 
+from phylo_dash import reproduce
 from phylo_dash.charts.learn import chances as charts
 from phylo_dash.core.ranks.compare import compare
 from phylo_dash.core.ranks.lessons import pairs_to_guess, run_races
@@ -66,8 +67,7 @@ def race(seed: int) -> None:
         "settle the order, and are not ages. Try this: press End, then switch to the empirical "
         "model, in which size counts for less. Do the odds move towards even?"
     )
-    call = f"compare(tree, vertex, tree.vertex({other!r}), model={model!r})"
-    small_tree.show_python(tree, u, f"print(phylo_dash.{call})")
+    show_code(reproduce.race_lesson(tree, u, other, model), with_tree=False)
 
 
 def _rival(tree: Tree, u: int) -> int:
@@ -146,11 +146,7 @@ def guess(seed: int) -> None:
     if not is_own:
         text.caption(f"The tree is from {EXAMPLES['sunfish'].source}")
     if pair in guesses:
-        load = "" if is_own else 'tree = phylo_dash.load_example("sunfish")\n'
-        calls = [f"compare(tree, {u}, {v}, model={model!r})" for model in _MODELS.values()]
-        calls.append(f"observed_ranks(tree)[[{u}, {v}]]")
-        code = "\n".join(f"print(phylo_dash.{call})" for call in calls)
-        show_code(load + code, with_tree=is_own)
+        show_code(reproduce.guessing_lesson(u, v, is_own=is_own), with_tree=is_own)
 
 
 def _own_tree() -> Tree:

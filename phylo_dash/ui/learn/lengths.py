@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
+from phylo_dash import reproduce
 from phylo_dash.charts.learn.chances import joint_ranks_figure, lengths_figure, timed_tree_figure
 from phylo_dash.core.edge_lengths.clocks import rank_ages
 from phylo_dash.core.ranks.lessons import joint_rank_counts
@@ -12,7 +13,7 @@ from phylo_dash.prose.answer import Answer
 from phylo_dash.prose.numbers import amount
 from phylo_dash.tree import Tree
 from phylo_dash.ui.common import text
-from phylo_dash.ui.common.output import show_chart, show_table
+from phylo_dash.ui.common.output import show_chart, show_code, show_table
 from phylo_dash.ui.learn import controls, small_tree
 from phylo_dash.words import counted
 
@@ -57,9 +58,7 @@ def branch_length(seed: int) -> None:
         "with a large clade and one with a small clade. Which has the longer branch above it?"
     )
     _both_ranks(tree, vertex, (start, end))
-    small_tree.show_python(
-        tree, vertex, 'print(phylo_dash.expected_edge_lengths(tree)["length"][vertex])'
-    )
+    show_code(reproduce.length_lesson(tree, vertex), with_tree=False)
 
 
 def _both_ranks(tree: Tree, vertex: int, marked: tuple[int, int]) -> None:

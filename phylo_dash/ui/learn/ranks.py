@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
+from phylo_dash import reproduce
 from phylo_dash.charts.learn.counting import ranked_tree_figure, step_tree_figure, tally_figure
 from phylo_dash.core.ranks.count_steps import RankCountStep, rank_count_steps
 from phylo_dash.core.ranks.orders import rank_counts
@@ -13,7 +14,7 @@ from phylo_dash.prose.answer import Answer
 from phylo_dash.prose.numbers import percent
 from phylo_dash.tree import Tree
 from phylo_dash.ui.common import text
-from phylo_dash.ui.common.output import show_chart, show_table
+from phylo_dash.ui.common.output import show_chart, show_code, show_table
 from phylo_dash.ui.learn import controls, small_tree
 from phylo_dash.words import counted
 
@@ -55,11 +56,7 @@ def listing(seed: int) -> None:
         on_select=lambda row: controls.move("counted", row + 1),
         file_name="rank-functions",
     )
-    small_tree.show_python(
-        tree,
-        vertex,
-        "print(list(phylo_dash.rank_functions(tree)))\nprint(phylo_dash.rank_counts(tree, vertex))",
-    )
+    show_code(reproduce.orders_lesson(tree, vertex), with_tree=False)
 
 
 def rank_count(seed: int) -> None:
@@ -88,11 +85,7 @@ def rank_count(seed: int) -> None:
             "dots before and after it. The rows of one new rank add up to its bar."
         )
         show_table(_working(steps[-1]), "rank-count", file_name="rank-count-step")
-    small_tree.show_python(
-        tree,
-        vertex,
-        "for step in phylo_dash.rank_count_steps(tree, vertex):\n    print(step.counts)",
-    )
+    show_code(reproduce.rank_count_lesson(tree, vertex), with_tree=False)
 
 
 def _narration(tree: Tree, steps: Sequence[RankCountStep]) -> str:

@@ -14,10 +14,9 @@ from phylo_dash.core.models.growth import grow_tree
 from phylo_dash.core.ranks.orders import count_rank_functions, rank_functions
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.examples import load_example
-from phylo_dash.io.trees.write import write_newick
 from phylo_dash.tree import Tree
 from phylo_dash.ui.common import session
-from phylo_dash.ui.common.output import show_chart, show_code
+from phylo_dash.ui.common.output import show_chart
 from phylo_dash.ui.learn import controls
 from phylo_dash.ui.server.cache import cached
 from phylo_dash.work.selection import split_of
@@ -65,11 +64,6 @@ def show_clickable(tree: Tree, figure: go.Figure) -> None:
 
     figure.update_layout(height=max(HEIGHT, ROW_PIXELS * tree.num_tips))
     show_chart(figure, "small-tree", on_click=clicked, revision=id(tree), file_name="small-tree")
-
-
-def show_python(tree: Tree, vertex: int, lines: str) -> None:
-    read = f"tree = phylo_dash.read_tree({write_newick(tree).strip().encode()!r})"
-    show_code(f"{read}\nvertex = tree.vertex({tree.labels[vertex]!r})\n{lines}", with_tree=False)
 
 
 def orders(tree: Tree) -> pd.DataFrame:

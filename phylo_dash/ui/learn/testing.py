@@ -8,6 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
+from phylo_dash import reproduce
 from phylo_dash.charts import style
 from phylo_dash.charts.learn import curves
 from phylo_dash.core.models.distributions import EXACT_TIPS
@@ -119,8 +120,7 @@ def distances(_seed: int) -> None:
         with cell:
             _explained(figure, name, revision=n, caption=caption)
     show_table(table, "distances", file_name="distances")
-    calls = ", ".join(f"phylo_dash.{name}({n})" for name in ("kl_distances", "entropies", "s_sums"))
-    show_code(f"print({calls})", with_tree=False)
+    show_code(reproduce.distances_lesson(n), with_tree=False)
 
 
 def martingale(seed: int) -> None:
@@ -177,13 +177,7 @@ def martingale(seed: int) -> None:
             f"{summary.steps:,} steps exceed ln n. The true type II error still lies far below the "
             "thesis's formula, as Power shows."
         )
-    show_code(
-        f"""
-        growth = phylo_dash.grow_tree({n}, model="{model}", seed={seed + row})
-        print(phylo_dash.martingale_paths([growth])[0])
-        """,
-        with_tree=False,
-    )
+    show_code(reproduce.martingale_lesson(n, model, seed + row), with_tree=False)
 
 
 def power(seed: int) -> None:
@@ -232,10 +226,4 @@ def power(seed: int) -> None:
     promised = [1 - azuma_bound(n, constant=constant) for n in table.index]
     shown = table.rename(columns=_POWER_COLUMNS).assign(**{"Azuma bound on power": promised})
     show_table(shown.rename_axis("Tips"), "power", file_name="power")
-    show_code(
-        f"""
-        print(phylo_dash.azuma_tips_needed({target:g}, constant={constant:g}))
-        print(phylo_dash.power_table([10, {EXACT_TIPS}, 50, 80], seed={seed}).to_string())
-        """,
-        with_tree=False,
-    )
+    show_code(reproduce.power_lesson(target, constant, seed), with_tree=False)

@@ -7,6 +7,7 @@ from dataclasses import astuple
 import pandas as pd
 import streamlit as st
 
+from phylo_dash import reproduce
 from phylo_dash.charts.learn.small_trees import growth_figure, shapes_figure
 from phylo_dash.core.models.counts import MOST_COUNTED_TIPS, tree_counts, tree_shapes
 from phylo_dash.core.models.growth import GROWTH_MODELS, Growth, grow_tree
@@ -64,15 +65,7 @@ def grow(seed: int) -> None:
         "lone tip next to the root? Does it show more clearly with 100 tips? Yule and coalescent "
         "trees reach the other pages with random branch lengths from their own clocks."
     )
-    show_code(
-        f"""
-        for model in {GROWTH_MODELS}:
-            tree = phylo_dash.grow_tree({n}, model=model, seed={seed}).tree
-            print(model, phylo_dash.likelihood_ratio(tree).log_ratio)
-            print(phylo_dash.write_newick(tree))
-        """,
-        with_tree=False,
-    )
+    show_code(reproduce.growth_lesson(n, seed), with_tree=False)
 
 
 def _event(growth: Growth, events: int) -> str:
@@ -122,14 +115,7 @@ def shapes(_seed: int) -> None:
             "For n tips there are 1 × 3 × 5 × … × (2n − 3) trees and n! (n − 1)! / 2ⁿ⁻¹ ranked "
             "trees."
         )
-    show_code(
-        f"""
-        print(phylo_dash.tree_counts({n}))
-        for shape in phylo_dash.tree_shapes({n}):
-            print(phylo_dash.write_newick(shape.tree).strip(), shape.yule, shape.uniform)
-        """,
-        with_tree=False,
-    )
+    show_code(reproduce.counting_lesson(n), with_tree=False)
 
 
 def _shape_table() -> pd.DataFrame:
