@@ -9,8 +9,10 @@ BIN := .venv/bin
 run: .venv/requirements.installed
 	$(BIN)/python -m phylo_dash $(ARGS)
 
+# In the order of their names, the slow browser tests come early and both workers end together.
 test: .venv/requirements-dev.installed
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest \
+		-n 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 quick:
 	$(MAKE) test ARGS="-q -m 'not slow' $(ARGS)"
@@ -35,5 +37,5 @@ $(BIN)/pip:
 	"$(PYTHON)" -m venv .venv
 
 .venv/%.installed: %.txt requirements.txt | $(BIN)/pip
-	$(BIN)/python -m pip install --disable-pip-version-check -r $<
+	$(BIN)/python -m pip install --disable-pip-version-check --no-compile -r $<
 	@touch $@

@@ -3,8 +3,8 @@ import pytest
 from tests.browser.driver import App, find_browser, launch, new_profile, serve
 
 # Most of a test's time goes into compiling the page's scripts. So tabs share one process, which
-# keeps what it has compiled, and nothing is optimised for pages that live only seconds.
-THRIFTY = "--process-per-site", "--js-flags=--max-optimized-bytecode-size=0 --no-flush-bytecode"
+# keeps what it has compiled.
+THRIFTY = "--process-per-site", "--js-flags=--no-flush-bytecode"
 
 
 @pytest.fixture(scope="session")

@@ -17,7 +17,11 @@ from playwright.sync_api import Browser, BrowserContext, Locator, Page, expect, 
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 ROOT = Path(__file__).resolve().parents[2]
-BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
+#: The first has no windows or toolbars to draw, and is the fastest.
+BROWSERS = (
+    *("chromium-headless-shell", "chromium", "chromium-browser"),
+    *("google-chrome", "google-chrome-stable", "chrome"),
+)
 TIMEOUT_SECONDS = int(os.environ.get("BROWSER_TIMEOUT", "120"))
 expect.set_options(timeout=TIMEOUT_SECONDS * 500)
 
