@@ -1,7 +1,7 @@
 """What the lengths that the tree came with say, and how well the expected ones follow them."""
 
 import numpy as np
-from scipy.stats import spearmanr
+import pandas as pd
 
 from phylo_dash.arrays import Floats, Ints
 from phylo_dash.core.edge_lengths.expected import ExpectedTimes
@@ -54,4 +54,6 @@ def length_correlation(tree: Tree, times: ExpectedTimes) -> tuple[int, float | N
     given, expected = tree.length[inner], (times.length[inner] / times.root_age).round(12)
     if len(inner) < 3 or np.ptp(given) == 0 or np.ptp(expected) == 0:
         return len(inner), None
-    return len(inner), float(spearmanr(given, expected).statistic)
+    # Importing scipy.stats for Spearman's correlation would nearly double the package's start.
+    ranks = [pd.Series(lengths).rank() for lengths in (given, expected)]
+    return len(inner), float(np.corrcoef(ranks)[0, 1])
