@@ -50,6 +50,9 @@ class Bounds:
     def pinned(self) -> Bools:
         return self.low == self.high
 
+    def in_unit(self, unit: float) -> "Bounds":
+        return Bounds(self.low / unit, self.high / unit)
+
 
 def age_range(age: Age) -> tuple[float, float]:
     """An age or a range as (minimum, maximum), open sides being 0 and infinity."""

@@ -62,7 +62,7 @@ def conditioned_ages(
 ) -> DrawnAges:
     """Dated trees within `bounds`. `given` holds, in order, up to two vertices besides the root."""
     prior, unit = log_power(sampling), float(bounds.high[0])
-    bounds = Bounds(bounds.low / unit, bounds.high / unit)
+    bounds = bounds.in_unit(unit)
     with progress.stage(0, 0.9):
         depths = draw_depths(tree, seed)
     count, rng = len(depths), np.random.default_rng([seed, 3])

@@ -36,7 +36,7 @@ def loosened(
         # A huge tree's clock draws too few trees to take every fourth place.
         others = rough_ages(tree, bounds, given, None, sampling, seed).shares[: len(replaced)]
         replaced[: len(others)] = others
-    return _raised(tree, Bounds(bounds.low / unit, bounds.high / unit), given, shares, seed)
+    return _raised(tree, bounds.in_unit(unit), given, shares, seed)
 
 
 def _raised(tree: Tree, bounds: Bounds, given: list[int], shares: Draws, seed: int) -> Draws:

@@ -52,7 +52,7 @@ class Request:
         return _scaled(self.rates, self.unit)
 
     def graph(self) -> Graph:
-        scaled = _in_unit(self.bounds, self.unit)
+        scaled = self.bounds.in_unit(self.unit)
         graph = build_graph(self.tree, scaled, exact_terms=self.exact_terms, tips_inform=self.fits)
         check_size(graph.size, self.points)
         return graph
@@ -70,12 +70,8 @@ class KeptDraws:
         self._shares[rows] = ages.T * (self._request.unit / self._oldest)
 
     def drawn(self) -> DrawnAges:
-        bounds = _in_unit(self._request.bounds, self._oldest)
+        bounds = self._request.bounds.in_unit(self._oldest)
         return within_bounds(self._request.tree, bounds, self._shares, self._oldest)
-
-
-def _in_unit(bounds: Bounds, unit: float) -> Bounds:
-    return Bounds(bounds.low / unit, bounds.high / unit)
 
 
 def check_size(nodes: int, points: int) -> None:

@@ -53,7 +53,7 @@ def rough_ages(
     `given` holds, in order, the vertices besides the root that have ages.
     """
     unit, rng = float(bounds.high[0]), np.random.default_rng([seed, 3])
-    bounds = Bounds(bounds.low / unit, bounds.high / unit)
+    bounds = bounds.in_unit(unit)
     with progress.stage(0, 0.9):
         if rates is None:
             depths = draw_depths(tree, seed, rough=True)
