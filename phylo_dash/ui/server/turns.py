@@ -27,7 +27,6 @@ class _Turn:
     def __init__(self) -> None:
         #: In this thread's processor time.
         self.started = time.thread_time()
-        self.heavy_from = self.started + LIGHT_SECONDS
         self.ends = 0.0
         #: Work that has waited in vain keeps its next turn, so a busy server cannot starve it.
         self.is_owed = False
@@ -90,7 +89,7 @@ def taking_turns(limit: float, *, in_background: bool = False) -> Iterator[Calla
                 f"This computation was stopped at this server's limit of {limit:g} seconds. Try a "
                 "smaller clade or fewer draws, or run phylo-dash on your own computer."
             )
-        is_light = now < turn.heavy_from
+        is_light = now < turn.started + LIGHT_SECONDS
         gives_way = in_background or not (is_light or turn.is_owed)
         has_turn = is_light or time.monotonic() < turn.ends
         if has_turn and not (gives_way and _drawing.difference(_queue, [me])):
