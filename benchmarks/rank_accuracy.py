@@ -2,11 +2,10 @@
 
 Each tree counts once in a mean. A rank is covered if it lies in its 95% interval; the root is left
 out. An interval's width is the ranks that it holds, over the number of ranks. Compare is scored on
-the pairs in which neither split is the other's ancestor.
+the pairs in which neither split is the other's ancestor. ± is a standard error over trees.
 """
 
-from collections.abc import Callable, Iterator
-from pathlib import Path
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -14,15 +13,22 @@ import pandas as pd
 
 from benchmarks.dated_trees import COLLECTIONS, NEEDS, dated_trees
 from benchmarks.harness import Row, skipped
+from benchmarks.phylograms import PUBLISHED
+from phylo_dash.core.dating.lineages import count_lineages
+from phylo_dash.core.dating.posterior import Dating
 from phylo_dash.core.dating.trust import keep_ages
+from phylo_dash.core.edge_lengths.agreement import own_ages
 from phylo_dash.core.ranks.intervals import rank_intervals
 from phylo_dash.core.ranks.observed import observed_ranks
 from phylo_dash.core.timing.timing import Timing, timing
+from phylo_dash.io.trees.read import read_tree
 from phylo_dash.tree import Tree
 
 #: A larger tree is scored on the pairs among this many random splits.
 MOST_SPLITS_PAIRED = 1000
 COVERAGE, MOST_WRONG = (0.935, 0.975), 0.025
+#: The phylograms' dated trees whose study or group is in one of the two collections as well.
+REPEATED = "beaulieu drosophila filefishes heliconius otophysans scale_insects true_frogs"
 
 TIMINGS: dict[str, Callable[[Tree], Timing]] = {
     "yule": lambda tree: timing(tree, basis="yule"),
@@ -40,6 +46,8 @@ class Score(NamedTuple):
     claimed_wrong: float
     wrong: float
     brier: float
+    #: The share of the time in which the lineages lie in their band; NaN if no age was given.
+    lineages_covered: float
 
 
 def score(tree: Tree, found: Timing) -> Score:
@@ -60,12 +68,22 @@ def score(tree: Tree, found: Timing) -> Score:
     width = (latest - earliest + 1).mean() / len(ranks)
     given = [covered[vertex - 1] for vertex in found.given if vertex]
     if_given = np.mean(given) if given else np.nan
-    return Score(covered.mean(), if_given, width, doubt[sure].mean(), wrong[sure].mean(), brier)
+    errors = doubt[sure].mean(), wrong[sure].mean(), brier
+    return Score(covered.mean(), if_given, width, *errors, _lineages_covered(tree, found))
 
 
-def real_trees(collection: str, folder: Path) -> Iterator[Row]:
+def _lineages_covered(tree: Tree, found: Timing) -> float:
+    if not found.given:
+        return np.nan
+    assert isinstance(found.dates, Dating) and found.dates.lineages is not None
+    band, ages = found.dates.lineages, own_ages(tree)[: tree.num_interior, None]
+    true = count_lineages(tree, (ages / ages[0]).clip(0, 1), 1.0)[0]
+    return float(((band["lower"] <= true) & (true <= band["upper"])).iloc[1:-1].mean())
+
+
+def real_trees(collection: str, trees: Iterable[tuple[str, Tree]]) -> Iterator[Row]:
     scores: dict[str, list[Score]] = {model: [] for model in TIMINGS}
-    for name, tree, _ in dated_trees(folder=folder):
+    for name, tree in trees:
         for model, found in scores.items():
             found.append(score(tree, TIMINGS[model](tree)))
         yield Row(
@@ -78,6 +96,7 @@ def real_trees(collection: str, folder: Path) -> Iterator[Row]:
         )
     for model, found in scores.items():
         mean, worst = Score(*pd.DataFrame(found).mean()), min(each.covered for each in found)
+        error = np.std([each.covered for each in found], ddof=1) / np.sqrt(len(found))
         low, high = COVERAGE
         targets = [
             (f"{low:.1%} to {high:.1%}", bool(low <= mean.covered <= high)),
@@ -86,7 +105,7 @@ def real_trees(collection: str, folder: Path) -> Iterator[Row]:
         covering, erring = targets if model != "yule" else [("", None)] * 2
         yield Row(
             f"{collection}, {model}: true ranks in the 95% interval",
-            f"{mean.covered:.1%}, width {mean.width:.2f}; {worst:.1%} on the worst tree",
+            f"{mean.covered:.1%} ± {error:.1%}, width {mean.width:.2f}; {worst:.1%} at worst",
             *covering,
         )
         if np.isfinite(mean.covered_if_given):
@@ -94,6 +113,8 @@ def real_trees(collection: str, folder: Path) -> Iterator[Row]:
                 f"{collection}, {model}: the same, of the splits whose ages were given",
                 f"{mean.covered_if_given:.1%}",
             )
+            work = f"{collection}, {model}: lineages through time in their 95% band"
+            yield Row(work, f"{mean.lineages_covered:.1%}")
         yield Row(
             f"{collection}, {model}: answers of 95% or more that are wrong",
             f"{mean.wrong:.1%}, where it claims {mean.claimed_wrong:.1%}",
@@ -102,9 +123,16 @@ def real_trees(collection: str, folder: Path) -> Iterator[Row]:
         yield Row(f"{collection}, {model}: Brier score of Compare", f"{mean.brier:.3f}")
 
 
+def _chronograms() -> Iterator[tuple[str, Tree]]:
+    for path in sorted(PUBLISHED.glob("*.chronogram.nwk")):
+        if (name := path.name.partition(".")[0]) not in REPEATED.split():
+            yield name, read_tree(path)
+
+
 def run() -> Iterator[Row]:
+    if not all(folder.is_dir() for folder in [*COLLECTIONS.values(), PUBLISHED]):
+        yield skipped("ranks and Compare against published dates", NEEDS)
+        return
     for collection, folder in COLLECTIONS.items():
-        if folder.is_dir():
-            yield from real_trees(collection, folder)
-        else:
-            yield skipped(f"{collection}: ranks and Compare against published dates", NEEDS)
+        yield from real_trees(collection, (each[:2] for each in dated_trees(folder=folder)))
+    yield from real_trees("chosen on", _chronograms())

@@ -19,7 +19,7 @@ Start with `posterior`, which runs a dating from end to end. In the order of tha
     averaging   those passes for pilot runs, for the fit and for the average over rates
     marginals   each node's age density, and its summaries
     lineages    lineages through time
-    loosening   the fitted rates' draws, widened for reading ranks and order
+    loosening   the fitted rates' draws, widened for reading order and lineages
     trust       hiding known ages to see how well they are predicted
 
 `posterior` hands the model "molecular", which reads branch lengths, to `core.molecular`.

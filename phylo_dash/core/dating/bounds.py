@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from phylo_dash.arrays import Bools, Floats
+from phylo_dash.arrays import Bools, Floats, Ints
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.tree import Tree
 from phylo_dash.tree.display import described
@@ -52,6 +52,10 @@ class Bounds:
 
     def in_unit(self, unit: float) -> "Bounds":
         return Bounds(self.low / unit, self.high / unit)
+
+    def no_younger(self, vertices: Ints) -> Bools:
+        """By pair, whether the row is at least as old as the column can be."""
+        return self.low[vertices, None] >= self.high[vertices]
 
 
 def age_range(age: Age) -> tuple[float, float]:

@@ -29,6 +29,7 @@ from phylo_dash.core.dating.few_ages import conditioned_ages
 from phylo_dash.core.dating.fitting import AgeModel, DatingModel
 from phylo_dash.core.dating.graph import EXACT_TERMS
 from phylo_dash.core.dating.lineages import TIMES, count_lineages, lineage_table
+from phylo_dash.core.dating.loosening import loosened
 from phylo_dash.core.dating.marginals import Marginals
 from phylo_dash.core.dating.rates import Rates
 from phylo_dash.core.dating.request import KeptDraws, Request, check_size
@@ -202,10 +203,10 @@ def date_posterior(
     """
     _check_draws(draws)
     if model == "molecular":
-        return _from_lengths(tree, ages, rates, seed, draws)
+        return _with_lineages(_from_lengths(tree, ages, rates, seed), draws)
     request = _request(tree, ages, model, rates, sampling, seed, points, exact_terms)
     if _is_sampled(request):
-        return _sampled(request, draws)
+        return _with_lineages(_sampled(request), draws)
     counts, oldest = np.empty((draws, TIMES)), float(request.bounds.high[0])
 
     def record(rows: Ints, drawn: Floats) -> None:
@@ -229,20 +230,22 @@ def dating_with_draws(
 ) -> Dating:
     """`date_posterior`, with whole dated trees in `drawn` and their `lineages` through time.
 
-    A `rough` result is a quick first estimate from few draws, stretched to meet the ages. It fits
-    no rates, and its fields name the process that it did use.
+    Trees drawn under fitted "varying" rates are `loosened`, and the `table` is not. A `rough`
+    result is a quick first estimate from few draws, stretched to meet the ages. It fits no rates,
+    and its fields name the process that it did use.
     """
     if model == "molecular":
-        return _from_lengths(tree, ages, rates, seed, _MOST_COUNTED, rough=rough)
+        return _with_lineages(_from_lengths(tree, ages, rates, seed, rough=rough), _MOST_COUNTED)
     request = _request(tree, ages, model, rates, sampling, seed, points, exact_terms)
     if rough:
-        return _roughly(request)
-    if _is_sampled(request):
-        return _sampled(request, _MOST_COUNTED)
-    wanted = np.clip(_AGES_DRAWN // tree.num_interior, _FEWEST_DRAWS, _MOST_DRAWS)
-    kept = KeptDraws(request, BATCHES * int(wanted // BATCHES))
-    dating, drawn = _on_grid(request, kept.wanted), kept.drawn()
-    return replace(dating, lineages=_lineages(tree, drawn, _MOST_COUNTED), drawn=drawn)
+        return _with_lineages(_roughly(request), _MOST_COUNTED)
+    loosens = request.fits and model == "varying"
+    with progress.stage(0, 0.85 if loosens else 1):
+        dating = _sampled(request) if _is_sampled(request) else _on_grid_with_draws(request)
+    if loosens and dating.drawn:
+        with progress.stage(0.85, 1):
+            dating = replace(dating, drawn=loosened(request, dating.drawn))
+    return _with_lineages(dating, _MOST_COUNTED)
 
 
 def _request(
@@ -295,18 +298,24 @@ def _on_grid(request: Request, draws: Wanted) -> Dating:
     )
 
 
-def _sampled(request: Request, counted: int) -> Dating:
+def _on_grid_with_draws(request: Request) -> Dating:
+    wanted = np.clip(_AGES_DRAWN // request.tree.num_interior, _FEWEST_DRAWS, _MOST_DRAWS)
+    kept = KeptDraws(request, BATCHES * int(wanted // BATCHES))
+    return replace(_on_grid(request, kept.wanted), drawn=kept.drawn())
+
+
+def _sampled(request: Request) -> Dating:
     """From the clock's draws, or on a huge tree from those of the fitted rates."""
     tree, bounds = request.tree, request.bounds
     if request.on_clock:
         drawn = conditioned_ages(tree, bounds, request.given, request.sampling, request.seed)
-        return _from_draws(request, drawn, "varying", counted)
+        return _from_draws(request, drawn, "varying")
     with progress.stage(0, 0.05):
         graph, kept = request.graph(), KeptDraws(request, count_draws(tree.num_interior))
     with progress.stage(0.05, 0.98):
         best = sample_ages(tree, graph, request.points, kept.wanted)
     with progress.stage(0.98, 1):
-        dating = _from_draws(request, kept.drawn(), request.model, counted)
+        dating = _from_draws(request, kept.drawn(), request.model)
     rates = replace(best, net_rate=best.net_rate / request.unit)
     return replace(dating, rates=rates, rates_from="fitted", approximated=graph.approximated)
 
@@ -316,19 +325,13 @@ def _roughly(request: Request) -> Dating:
     is_free = request.rates is None and request.model == "varying"
     fixed = None if is_free and unresolvable_polytomy(tree) is None else request.fixed
     drawn = rough_ages(tree, bounds, request.given, fixed, request.sampling, request.seed)
-    return _from_draws(request, drawn, _family(fixed) if fixed else "varying", _MOST_COUNTED)
+    return _from_draws(request, drawn, _family(fixed) if fixed else "varying")
 
 
 def _from_lengths(
-    tree: Tree,
-    ages: GivenAges,
-    rates: Rates | None,
-    seed: int,
-    counted: int,
-    *,
-    rough: bool = False,
+    tree: Tree, ages: GivenAges, rates: Rates | None, seed: int, *, rough: bool = False
 ) -> Dating:
-    """By the molecular clock. `counted` of its draws give the lineages through time."""
+    """By the molecular clock."""
     if rates is not None:
         raise PhyloDashError(
             "The molecular clock takes no rates of speciation: it dates from the branch lengths."
@@ -345,7 +348,7 @@ def _from_lengths(
         rates=Rates(fitting.expected_growth(tree.num_tips) / float(best[0])),
         rates_from="default",
         approximated=(),
-        lineages=_lineages(tree, drawn, counted) if counted else None,
+        lineages=None,
         marginals=drawn,
         drawn=drawn,
         molecular=fit,
@@ -364,8 +367,7 @@ def uses_clock(tree: Tree, ages: Ages, model: AgeModel, rates: Rates | None) -> 
     return is_wanted and unresolvable_polytomy(tree) is None
 
 
-def _from_draws(request: Request, drawn: DrawnAges, model: DatingModel, counted: int) -> Dating:
-    """`counted` of the draws give the lineages through time."""
+def _from_draws(request: Request, drawn: DrawnAges, model: DatingModel) -> Dating:
     tree, bounds, means = request.tree, request.bounds, drawn.batch_means()
     columns = np.column_stack([means.mean(axis=1), drawn.limits()])
     # The draws are in single precision, and the given ages must come back to the last digit.
@@ -378,18 +380,22 @@ def _from_draws(request: Request, drawn: DrawnAges, model: DatingModel, counted:
         rates=request.rates or Rates(request.fixed.net_rate / request.unit),
         rates_from="default" if request.rates is None else "set",
         approximated=(),
-        lineages=_lineages(tree, drawn, counted) if counted else None,
+        lineages=None,
         marginals=drawn,
         standard_error=pd.Series(error, index=table.index, name="standard_error"),
         drawn=drawn,
     )
 
 
-def _lineages(tree: Tree, drawn: DrawnAges, most: int) -> pd.DataFrame:
+def _with_lineages(dating: Dating, most: int) -> Dating:
+    """With the lineages through time of at `most` so many of its draws."""
+    if not most or (drawn := dating.drawn) is None:
+        return dating
     available = len(drawn.shares)
     rows = np.linspace(0, available - 1, min(most, available)).astype(np.int64)
     shares = drawn.shares[rows].T.astype(np.float64)
-    return lineage_table(count_lineages(tree, shares, 1.0), drawn.unit)
+    counts = count_lineages(dating.tree, shares, 1.0)
+    return replace(dating, lineages=lineage_table(counts, drawn.unit))
 
 
 def dated_tree(tree: Tree, ages: Floats) -> Tree:

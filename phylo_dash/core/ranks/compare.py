@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from phylo_dash.arrays import Floats, Ints
 from phylo_dash.checked import checked
+from phylo_dash.core.dating.bounds import Bounds
 from phylo_dash.core.ranks.drawn import DrawnRanks
 from phylo_dash.core.ranks.empirical import empirical_ranks, empirical_soft_order
 from phylo_dash.core.ranks.options import (
@@ -180,13 +181,20 @@ def comparisons(
     return Comparisons.of(chosen, frames)
 
 
-def drawn_comparisons(drawn: DrawnRanks, tree: Tree, vertices: Ints) -> Comparisons:
-    """`comparisons` as these orders have them. An ancestor is first even in a tie."""
+def drawn_comparisons(
+    drawn: DrawnRanks, tree: Tree, vertices: Ints, bounds: Bounds | None = None
+) -> Comparisons:
+    """`comparisons` as these orders have them, and exact where descent or the `bounds` decide.
+
+    An ancestor is first even in a tie.
+    """
     shares, errors = drawn.order(vertices)
-    above = is_above(tree, vertices)
-    is_certain = above | above.T
-    shares = np.where(is_certain, ~above.T, shares)
-    return Comparisons.of(vertices, (shares, np.where(is_certain, 0, errors)))
+    settled = [bounds.no_younger(vertices)] if bounds else []
+    for first in *settled, is_above(tree, vertices):
+        is_certain = first | first.T
+        shares = np.where(is_certain, (1.0 + first - first.T) / 2, shares)
+        errors = np.where(is_certain, 0, errors)
+    return Comparisons.of(vertices, (np.where(vertices[:, None] == vertices, 0, shares), errors))
 
 
 def _soft_order(tree: Tree, vertices: Ints, seed: int) -> tuple[Floats, Floats]:

@@ -16,7 +16,7 @@ from phylo_dash.core.polytomy.joins import joined_tips
 from phylo_dash.core.polytomy.resolutions import join_batches
 from phylo_dash.core.polytomy.solve import MAX_STATES
 from phylo_dash.core.ranks.options import EXPONENTS, Polytomies, is_soft
-from phylo_dash.core.ranks.spanning import canonical_places
+from phylo_dash.core.ranks.spanning import Tour, canonical_places
 from phylo_dash.tree import Tree
 
 # Few enough to stay in the processor's cache.
@@ -45,7 +45,7 @@ def draw_orders(
     total = tree.num_interior
     mean_waits = (tree.tips_below[:total] - 1 if soft else tree.interior_below) ** -float(exponent)
     # Random numbers go by clade, so that turning a clade round changes no draw.
-    stream, tour = canonical_places(tree), _Tour(tree)
+    stream, tour = canonical_places(tree), Tour(tree)
     block = max(_CELLS_AT_ONCE // tree.num_tips, 1)
 
     def waits(size: int) -> Floats:
@@ -72,27 +72,6 @@ def draw_orders(
             progress.report(_SOLVING + (1 - _SOLVING) * drawn / count)
             times = tour.times(own)
             yield _ranks(np.hstack([times, times[:, tops] + offsets[rows]]))[:, :total]
-
-
-class _Tour:
-    """A walk round the tree, which turns sums along every lineage into one running sum.
-
-    It adds a vertex's wait on entering its clade, and takes it off again on leaving.
-    """
-
-    def __init__(self, tree: Tree) -> None:
-        vertices = np.arange(tree.num_interior)
-        self.entering = 2 * vertices - tree.depth[vertices]
-        leaving = self.entering + 2 * tree.interior_below - 1
-        self.vertex, self.sign = np.empty(2 * len(vertices), np.int64), np.ones(2 * len(vertices))
-        self.vertex[self.entering] = self.vertex[leaving] = vertices
-        self.sign[leaving] = -1
-
-    def times(self, waits: Floats) -> Floats:
-        """By draw and vertex, the sum of the waits from the root down."""
-        steps = waits.take(self.vertex, axis=1)
-        steps *= self.sign
-        return np.cumsum(steps, axis=1, out=steps).take(self.entering, axis=1)
 
 
 def _ranks(times: Floats) -> Ints:

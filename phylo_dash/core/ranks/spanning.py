@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from phylo_dash.arrays import Bools, Ints
+from phylo_dash.arrays import Bools, Floats, Ints
 from phylo_dash.tree import Tree
 
 
@@ -47,3 +47,24 @@ def canonical_places(tree: Tree) -> Ints:
     for vertex in range(total - 1, 0, -1):
         first_name[parent[vertex]] = min(first_name[parent[vertex]], first_name[vertex])
     return np.argsort(np.lexsort((first_name, -tree.interior_below)))
+
+
+class Tour:
+    """A walk round the tree, which turns sums along every lineage into one running sum.
+
+    It adds a vertex's wait on entering its clade, and takes it off again on leaving.
+    """
+
+    def __init__(self, tree: Tree) -> None:
+        vertices = np.arange(tree.num_interior)
+        self.entering = 2 * vertices - tree.depth[vertices]
+        leaving = self.entering + 2 * tree.interior_below - 1
+        self.vertex, self.sign = np.empty(2 * len(vertices), np.int64), np.ones(2 * len(vertices))
+        self.vertex[self.entering] = self.vertex[leaving] = vertices
+        self.sign[leaving] = -1
+
+    def times(self, waits: Floats) -> Floats:
+        """By draw and vertex, the sum of the waits from the root down."""
+        steps = waits.take(self.vertex, axis=1)
+        steps *= self.sign
+        return np.cumsum(steps, axis=1, out=steps).take(self.entering, axis=1)

@@ -20,16 +20,17 @@ from phylo_dash.computing import Compute, Memo
 from phylo_dash.core.credible_tree import most_credible_tree
 from phylo_dash.core.dating.bounds import (
     Ages,
+    Bounds,
     GivenAges,
+    age_bounds,
     ages_by_vertex,
     informative_vertices,
     refuse_conflicts,
 )
 from phylo_dash.core.dating.fitting import DIMENSIONS, DatingModel
-from phylo_dash.core.dating.loosening import loosened
 from phylo_dash.core.dating.posterior import Dating, dating_with_draws
 from phylo_dash.core.dating.rates import Rates
-from phylo_dash.core.edge_lengths.empirical import TipLevel, check_sampling
+from phylo_dash.core.edge_lengths.empirical import DrawnAges, TipLevel, check_sampling
 from phylo_dash.core.ranks.compare import Comparisons, comparisons, drawn_comparisons
 from phylo_dash.core.ranks.distributions import (
     RankDistribution,
@@ -92,6 +93,13 @@ class Timing:
     def given(self) -> Ages:
         """By vertex, the known ages that this basis uses."""
         return self.evidence.ages if self.basis in TAKE_AGES else {}
+
+    @property
+    def bounds(self) -> Bounds | None:
+        """What those ages allow each split; None if there are none."""
+        if not self.given:
+            return None
+        return self.compute(_DATING, age_bounds, self.tree, self.given, needs_root=False)
 
     @property
     def is_from_file(self) -> bool:
@@ -203,7 +211,8 @@ class Timing:
         tree, chosen, model = self.tree, checked_vertices(self.tree, vertices), self.shape_model
         check_matrix_size(len(chosen), len(chosen))
         if model is None:
-            return self.compute(_COMPARING, drawn_comparisons, self._drawn_ranks, tree, chosen)
+            given = self._drawn_ranks, tree, chosen, self.bounds
+            return self.compute(_COMPARING, drawn_comparisons, *given)
         if model == "empirical" and not self._has_exact_order(chosen):
             return self.compute(_COMPARING, _soft_comparisons, self._ranks, tree, chosen)
         return self.compute(_COMPARING, comparisons, tree, chosen, model=model, **self._options)
@@ -235,8 +244,8 @@ class Timing:
         dates = self.dates
         if isinstance(dates, FileDates):
             return dates.ranks
-        fitted_to = self.tree, self.given, self.process.get("sampling"), self.seed
-        return self.compute("Putting the splits in order", _ranks_of, dates, *fitted_to)
+        assert dates.drawn is not None
+        return self.compute("Putting the splits in order", _ranks_of, dates.drawn)
 
     def _has_exact_order(self, vertices: Ints) -> bool:
         if self.polytomies == "hard":
@@ -244,13 +253,8 @@ class Timing:
         return bool(self.compute(_COMPARING, exact_soft_pairs, self.tree, vertices).all())
 
 
-def _ranks_of(
-    dating: Dating, tree: Tree, ages: Ages, sampling: TipLevel | None, seed: int
-) -> DrawnRanks:
-    assert dating.drawn is not None
-    if (dating.model, dating.rates_from) == ("varying", "fitted"):
-        return DrawnRanks.of_ages(loosened(tree, dating.drawn, ages, sampling, seed))
-    return DrawnRanks.of_ages(dating.drawn.shares)
+def _ranks_of(drawn: DrawnAges) -> DrawnRanks:
+    return DrawnRanks.of_ages(drawn.shares)
 
 
 def _soft_comparisons(ranks: EmpiricalRanks, tree: Tree, vertices: Ints) -> Comparisons:

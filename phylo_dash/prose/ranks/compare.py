@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from phylo_dash.core.dating.bounds import range_text
 from phylo_dash.core.ranks.options import OrderModel
 from phylo_dash.core.timing.timing import Timing
 from phylo_dash.prose.answer import Answer
@@ -66,6 +67,8 @@ def answer(timing: Timing, u: int, v: int, unit: str) -> Answer:
         return Answer(f"{one} certainly split after {other}, from which it descends.")
     if timing.basis == "dates":
         return _by_the_files_dates(timing, u, v, unit)
+    if settled := _by_the_known_ages(timing, u, v, unit):
+        return settled
     chance = Chance.of(timing, u, v)
     if math.isnan(chance.value):
         return Answer(f"No sampled tree has both {one} and {other}, so the sample cannot say.")
@@ -96,6 +99,24 @@ def answer(timing: Timing, u: int, v: int, unit: str) -> Answer:
 def _side(chance: Chance) -> float:
     """1 or −1 for the order that it favours; 0 if it favours neither beyond its error."""
     return float(np.sign(chance.value - 0.5)) if chance.surely > 0.5 + 1e-9 else 0.0
+
+
+def _by_the_known_ages(timing: Timing, u: int, v: int, unit: str) -> Answer | None:
+    """None if the ages leave the order open."""
+    if (bounds := timing.bounds) is None:
+        return None
+    (_, u_first), (v_first, _) = bounds.no_younger(np.array([u, v]))
+    if not (u_first or v_first):
+        return None
+    pair = (u, v) if u_first else (v, u)
+    one, other = (shown_name(timing.tree, vertex) for vertex in pair)
+    older, younger = (range_text(bounds.low[vertex], bounds.high[vertex]) for vertex in pair)
+    if u_first and v_first:
+        return Answer(f"By your ages, {one} and {other} split at the same time, at {older} {unit}.")
+    return Answer(
+        f"Your ages settle it: {one} split before {other}.",
+        f"They put {one} at {older} {unit} and {other} at {younger} {unit}. No model is needed.",
+    )
 
 
 def _by_the_files_dates(timing: Timing, u: int, v: int, unit: str) -> Answer:

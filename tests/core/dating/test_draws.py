@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from phylo_dash import Rates, read_tree
+from phylo_dash.core.dating import posterior
 from phylo_dash.core.dating.bounds import age_bounds
 from phylo_dash.core.dating.posterior import date_posterior, dating_with_draws
 from phylo_dash.core.polytomy import solve
@@ -35,7 +36,8 @@ def test_every_draw_keeps_the_bounds_and_the_order(ages, options, rough):
 
 
 @pytest.mark.parametrize(("ages", "options"), REQUESTS)
-def test_the_draws_follow_the_table_of_date_posterior(ages, options):
+def test_before_loosening_the_draws_follow_the_table_of_date_posterior(ages, options, monkeypatch):
+    monkeypatch.setattr(posterior, "loosened", lambda _, drawn: drawn)
     dating = dating_with_draws(TREE, ages, seed=3, **options)
     plain = date_posterior(TREE, ages, seed=3, **options)
     assert dating.table.equals(plain.table)

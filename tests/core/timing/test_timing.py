@@ -1,5 +1,7 @@
 """`timing`: the choice of basis, and each basis against a literal reading."""
 
+from itertools import permutations
+
 import dendropy
 import numpy as np
 import pytest
@@ -219,3 +221,27 @@ def test_a_drawn_order_has_the_error_of_a_share_and_at_least_that_of_one_draw():
     shares, errors = DrawnRanks.of_ages(ages).order(np.arange(3))
     assert [shares[1, 2], errors[1, 2], errors[2, 1]] == pytest.approx([0.8, 0.04, 0.04])
     assert [shares[0, 1], errors[0, 1]] == pytest.approx([1, 0.01])
+
+
+@pytest.mark.parametrize("basis", ["empirical", "molecular"])
+@pytest.mark.parametrize(
+    "newick",
+    [
+        "(((a:1,b:2)P:1,c:2)Q:1,((d:1,e:1)R:2,f:2)S:1,(g:1,h:2)T:2)root;",
+        "((h:2,g:1)T:2,(f:2,(e:1,d:1)R:2)S:1,(c:2,(b:2,a:1)P:1)Q:1)root;",
+    ],
+)
+def test_an_order_is_exact_just_where_descent_or_the_ages_decide_it(basis, newick):
+    tree = read_tree(newick)
+    found = timing(tree, ages={"root": 10, "Q": 4, "R": (4, 6), "T": 4}, basis=basis)
+    allowed = {"root": (10, 10), "Q": (4, 4), "P": (0, 4), "R": (4, 6), "S": (4, 10), "T": (4, 4)}
+    chances, errors = found.comparisons()
+    assert not errors.to_numpy().any()
+    for one, other in permutations(allowed, 2):
+        u, v = tree.vertex(one), tree.vertex(other)
+        is_older = allowed[one] > allowed[other]
+        assert chances.loc[u, v] == (0.5 if allowed[one] == allowed[other] else is_older)
+    loose = timing(tree, ages={"root": 10, "Q": 4, "R": (3.9, 6), "T": 4}, basis=basis)
+    unsure = np.argwhere(np.triu(loose.comparisons().standard_error.to_numpy() > 0))
+    pairs = {"".join(sorted(tree.clade_names[vertex] for vertex in pair)) for pair in unsure}
+    assert pairs == {"QR", "PR", "RT", "QS", "PS", "ST"}
