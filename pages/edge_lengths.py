@@ -31,7 +31,11 @@ with opening:
     text.answer(lengths.answer(node))
     if warning := lengths.not_of_the_present:
         text.warning(warning)
-    if unused := lengths.unused:
+    if lengths.unused_ages:
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            text.warning(lengths.unused)
+            st.page_link("pages/dating.py", label="Dating uses your ages →")
+    elif unused := lengths.unused:
         text.caption(unused)
 with left:
     show_tree(work, lengths.decor)

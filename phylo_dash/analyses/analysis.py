@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from phylo_dash.computing import Compute
+from phylo_dash.known_ages.entries import Matched, match_ages
 from phylo_dash.tree import Tree
 from phylo_dash.work.work import Work
 
@@ -17,3 +18,8 @@ class Analysis:
     @property
     def tree(self) -> Tree:
         return self.work.tree
+
+    @property
+    def matched(self) -> Matched:
+        """The known ages, on this tree."""
+        return self.compute("Matching names", match_ages, self.tree, self.work.dating.entries)

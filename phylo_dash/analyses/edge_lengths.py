@@ -8,6 +8,7 @@ from phylo_dash.analyses.analysis import Analysis
 from phylo_dash.arrays import Floats
 from phylo_dash.charts.edge_lengths import against_given, length_decor, with_selected
 from phylo_dash.charts.tree.layout import Decor
+from phylo_dash.core.dating.bounds import informative_vertices
 from phylo_dash.core.edge_lengths.agreement import given_edges, own_ages
 from phylo_dash.core.edge_lengths.expected import (
     ExpectedTimes,
@@ -41,7 +42,14 @@ class EdgeLengths(Analysis):
 
     @property
     def unused(self) -> str:
-        return self.compute(_READING, own_lengths.unused, self.tree, is_dated=self.work.is_dated)
+        """What the user gave that plays no part here."""
+        said = self.compute(_READING, own_lengths.unused, self.tree, is_dated=self.work.is_dated)
+        return f"{prose.unused_ages(self.unused_ages)} {said}".strip()
+
+    @property
+    def unused_ages(self) -> int:
+        """How many known ages there are besides the root's."""
+        return len(informative_vertices(self.matched.ages))
 
     @property
     def not_of_the_present(self) -> str:

@@ -9,14 +9,14 @@ import pandas as pd
 from phylo_dash.analyses.timing import Timed
 from phylo_dash.arrays import Ints
 from phylo_dash.charts.dating import age_axis
-from phylo_dash.charts.ranks.histogram import HISTOGRAM_BINS, Series
+from phylo_dash.charts.ranks.histogram import Series, histogram_bins
 from phylo_dash.charts.ranks.rank import ColourBy, rank_decor
 from phylo_dash.charts.tree.layout import Decor, Mark
 from phylo_dash.core.ranks.fit import OrderFit, fit_order
 from phylo_dash.core.ranks.intervals import rank_intervals
 from phylo_dash.core.ranks.observed import ObservedOrder, observed_order
 from phylo_dash.core.ranks.options import OrderModel
-from phylo_dash.core.ranks.overview import RankBins, largest_clades, main_clades, rank_histogram
+from phylo_dash.core.ranks.overview import RankBins, largest_clades, main_clades
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.prose.answer import Answer
 from phylo_dash.prose.numbers import uncertain
@@ -76,7 +76,7 @@ class Ranks(Timed):
         return None if self.basis == "sample" else self.observed
 
     def histogram(self, vertices: Sequence[int]) -> RankBins:
-        return rank_histogram([*map(self.timing.rank_distribution, vertices)], HISTOGRAM_BINS)
+        return histogram_bins([*map(self.timing.rank_distribution, vertices)])
 
     def histogram_caption(self, vertices: Sequence[int]) -> str:
         timing = self.timing

@@ -11,7 +11,6 @@ from phylo_dash.core.timing.evidence import TAKE_AGES, Basis, Evidence
 from phylo_dash.core.timing.file_dates import FileDates
 from phylo_dash.core.timing.timing import Timing
 from phylo_dash.errors import PhyloDashError
-from phylo_dash.known_ages.entries import Matched, match_ages
 from phylo_dash.prose import clock, own_lengths
 from phylo_dash.prose import timing as prose
 from phylo_dash.words import counted
@@ -33,10 +32,6 @@ class Timed(Analysis):
     #: Whether it asks about order rather than ages. The root's age says nothing about order, and
     #: from a bare shape the thesis's exact answer leads.
     is_about_order: ClassVar[bool] = False
-
-    @property
-    def matched(self) -> Matched:
-        return self.compute("Matching names", match_ages, self.tree, self.work.dating.entries)
 
     @property
     def contradictions(self) -> list[Conflict]:

@@ -19,6 +19,8 @@ class Example:
     tree_file: str
     traits_file: str | None = None
     other_trees_file: str | None = None
+    #: False where the lengths are times in a unit of their own.
+    is_in_ma: bool = True
 
     def data(self) -> bytes:
         """The tree, as Newick."""
@@ -66,6 +68,7 @@ EXAMPLES: dict[str, Example] = {
         "Sibley and Ahlquist (1990), Phylogeny and Classification of Birds, Yale University "
         "Press. Data set bird.families of the R package ape 5.7; licence GPL-2 or GPL-3.",
         "bird-families.nwk",
+        is_in_ma=False,
     ),
     "bats": Example(
         "Bat supertree",
@@ -79,6 +82,7 @@ EXAMPLES: dict[str, Example] = {
         "sunfish.data of the R package phytools 1.5-1; licence GPL-2 or later.",
         "sunfish.nwk",
         "sunfish.csv",
+        is_in_ma=False,
     ),
     "mammals": Example(
         "Mammals, a maximum-likelihood tree",

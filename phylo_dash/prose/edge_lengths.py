@@ -49,6 +49,12 @@ def clock_unit(clock: Clock) -> str:
     return f"Without a root age, one clock unit is {_UNITS[clock]}."
 
 
+def unused_ages(count: int) -> str:
+    """That so many known ages besides the root's play no part; "" if there are none."""
+    ages = "age of 1 split is" if count == 1 else f"ages of {count:,} splits are"
+    return f"Your known {ages} not used here." if count else ""
+
+
 def axis_title(unit: str | None) -> str:
     return f"Expected time before the present ({unit or CLOCK_UNITS})"
 

@@ -226,6 +226,8 @@ class Work:
 def example_work(key: str) -> Work:
     """An example as it opens, with its table of traits if it has one."""
     work = Work.on(example_source(key))
+    if not EXAMPLES[key].is_in_ma:
+        work = work.changed("dating", unit="time units")
     if data := EXAMPLES[key].traits():
         upload = Upload(data, "the example's table", f"phylo_dash.EXAMPLES[{key!r}].traits()")
         return work.changed("traits", upload=upload)

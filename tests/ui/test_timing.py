@@ -147,12 +147,45 @@ def test_a_bare_shape_starts_on_yule_for_order_and_on_the_clock_for_ages():
 
 def test_known_ages_reach_compare_and_are_named_when_they_are_left_out():
     page = with_ages(open_page("compare", data=SHAPE), {0: 10, SMALL: 9, BIG: (0, 5)})
+    assert headline(page) == "Your ages settle it: Small split before Big."
+    assert "Small at 9 Ma and Big at 0 to 5 Ma" in said(page)
+    [heatmap] = traces(page, "compare-heatmap")
+    assert numbers(heatmap["z"])[heatmap["x"].index("A"), heatmap["x"].index("B")] == 0
+    with_ages(page, {0: 10, SMALL: 9, BIG: (0, 9.1)})
     assert headline(page).startswith("Small very probably split first")
     assert "your 3 known ages" in said(page)
     based_on(page).set_value("yule").run()
     assert "75%" in headline(page) and "3 known ages are not used" in text_of(page, "warning")
     click(page, "Use my ages")
     assert based_on(page).value == "empirical" and not text_of(page, "warning")
+
+
+def test_two_splits_of_one_known_age_are_a_tie():
+    page = with_ages(open_page("compare", data=SHAPE), {0: 10, SMALL: 6, BIG: 6})
+    assert headline(page) == "By your ages, Big and Small split at the same time, at 6 Ma."
+
+
+def test_edge_lengths_names_the_known_ages_that_it_leaves_out():
+    page = with_ages(open_page("edge_lengths", data=SHAPE), {0: 10})
+    assert not text_of(page, "warning")
+    with_ages(page, {0: 10, SMALL: 6, BIG: (2, None)})
+    assert "Your known ages of 2 splits are not used here." in text_of(page, "warning")
+
+
+def test_an_example_in_a_unit_of_its_own_does_not_say_ma_unless_it_is_told_to():
+    page = open_page("dating", example="sunfish")
+    assert "time units" in headline(page) and "Ma" not in said(page).split()
+    next(each for each in page.selectbox if each.label.startswith("Unit")).set_value("Ma").run()
+    assert work_of(open_page("dating", **page.query_params)).dating.unit == "Ma"
+
+
+def test_few_draws_get_wide_bars():
+    work = Work.on(Source("A tree", [random_tree(5000, seed=1)])).based_on("empirical")
+    ranks, cherry = Ranks(work, NeverReady()), int(np.argmin(work.tree.interior_below))
+    assert ranks.timing.trees_with(cherry) <= 400
+    bins = ranks.histogram([cherry])
+    assert len(bins.first) == 20 and bins.probabilities.sum() == pytest.approx(1)
+    assert len(Ranks(work.based_on("yule"), Memo()).histogram([cherry]).first) > 100
 
 
 def test_fossils_alone_make_dating_ask_for_the_root():

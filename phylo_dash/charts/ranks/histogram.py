@@ -15,7 +15,7 @@ from phylo_dash.core.ranks.overview import RankBins, rank_histogram
 from phylo_dash.prose.numbers import percent
 from phylo_dash.prose.ranks.rank_answer import rank_in_file
 
-HISTOGRAM_BINS = 120
+_FEWEST_BINS, _MOST_BINS, _DRAWS_A_BIN = 20, 120, 20
 _MOST_BARS_APART = 60
 _LONGEST_LEGEND_ENTRY = 48
 
@@ -29,6 +29,16 @@ class Series(NamedTuple):
     mean: float | None = None
 
 
+def histogram_bins(distributions: Sequence[RankDistribution]) -> RankBins:
+    """Few draws get wide bins, so that their noise is not taken for peaks."""
+    errors = [d.cumulative_error.max() for d in distributions if d.cumulative_error is not None]
+    # At the median, n draws have the standard error 1/(2√n).
+    draws = 0.25 / max([*errors, 1e-9]) ** 2
+    return rank_histogram(
+        distributions, int(np.clip(draws / _DRAWS_A_BIN, _FEWEST_BINS, _MOST_BINS))
+    )
+
+
 def series_figure(
     series: Sequence[Series], observed: ObservedOrder | None = None, vertices: Sequence[int] = ()
 ) -> go.Figure:
@@ -40,7 +50,7 @@ def series_data(
     series: Sequence[Series], observed: ObservedOrder | None, vertices: Sequence[int]
 ) -> dict[str, Any]:
     """`series_figure` as plain data. Plotly's checking of it would take a seventh of a click."""
-    bins = rank_histogram([each.distribution for each in series], HISTOGRAM_BINS)
+    bins = histogram_bins([each.distribution for each in series])
     figure = _histograms(bins, series)
     if observed is not None:
         _mark_file_ranks(figure, observed, vertices)

@@ -7,13 +7,13 @@ import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
 from phylo_dash.charts.ranks.compare import compare_heatmap_figure
-from phylo_dash.charts.ranks.histogram import HISTOGRAM_BINS, Series, series_figure
+from phylo_dash.charts.ranks.histogram import Series, histogram_bins, series_figure
 from phylo_dash.checked import checked
 from phylo_dash.core.ranks.compare import comparisons
 from phylo_dash.core.ranks.distributions import rank_distributions
 from phylo_dash.core.ranks.observed import observed_order
 from phylo_dash.core.ranks.options import OrderModel, Polytomies, checked_vertices
-from phylo_dash.core.ranks.overview import main_clades, rank_histogram
+from phylo_dash.core.ranks.overview import main_clades
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.prose.numbers import percent
 from phylo_dash.prose.ranks.rank import split_names
@@ -61,7 +61,7 @@ def plot_ranks(
     series = [Series(n, f, f.mean) for n, f in zip(split_names(tree, chosen), found, strict=True)]
     is_dated = tree.is_ultrametric if dated is None else dated
     observed = observed_order(tree, polytomies=polytomies) if is_dated else None
-    error = rank_histogram(found, HISTOGRAM_BINS).error_bound.max()
+    error = histogram_bins(found).error_bound.max()
     return _titled(series_figure(series, observed, chosen), "Rank", model, error)
 
 

@@ -95,9 +95,12 @@ def _spelled(work: Work) -> dict[str, str]:
     found = {name: str(getattr(work.selection, field)) for name, field in _SELECTION.items()}
     if not work.selection.focus:
         del found["clade"]
+    # An example may open with a setting that is not the default.
+    opening = example_work(work.source.example) if work.source.example else work
     for name, section, field, _ in _settings(work):
         settings = getattr(work, section)
-        if (value := getattr(settings, field)) != getattr(type(settings), field):
+        value = getattr(settings, field)
+        if not value == getattr(type(settings), field) == getattr(getattr(opening, section), field):
             found[name] = as_text(value)
     return found
 
