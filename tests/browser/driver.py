@@ -25,13 +25,22 @@ BROWSERS = (
 TIMEOUT_SECONDS = int(os.environ.get("BROWSER_TIMEOUT", "120"))
 expect.set_options(timeout=TIMEOUT_SECONDS * 500)
 
-_CALM = """() => document.querySelector('[data-test-script-state=notRunning]')
-    && !document.querySelector('.pd-mount[aria-busy=true], [data-stale=true]')
-    && !document.querySelector('[data-testid=stSkeleton]')
-    && [...document.querySelectorAll('[class*=st-key-chart-]')]
-        .every(mount => mount.querySelector('.pd-mount'))"""
-_NEXT_IDLE_MOMENT = """() => new Promise(done =>
-    setTimeout(() => requestIdleCallback(() => done(), {timeout: 500}), 30))"""
+#: Waits for calm, and gives any tracebacks; null if time runs out. It is all one call, since a
+#: call into the page costs more than the checks do.
+_SETTLE = """async seconds => {
+    const all = selector => [...document.querySelectorAll(selector)];
+    const isCalm = () => all('[data-test-script-state=notRunning]').length
+        && !all('.pd-mount[aria-busy=true], [data-stale=true], [data-testid=stSkeleton]').length
+        && all('[class*=st-key-chart-]').every(mount => mount.querySelector('.pd-mount'));
+    const deadline = Date.now() + 1000 * seconds;
+    // A chart gets its new figure a moment after the run ends, so calm must last.
+    for (let calm = 0; (calm += Boolean(isCalm())) < 4; ) {
+        if (Date.now() > deadline) return null;
+        await new Promise(done =>
+            setTimeout(() => requestIdleCallback(done, {timeout: 500}), 40));
+    }
+    return all('[data-testid=stException]').map(each => each.innerText);
+}"""
 #: A run that was cut short, or one that only fetched a tooltip.
 _NOT_A_WHOLE_RUN = (
     ForwardMsg.FINISHED_EARLY_FOR_RERUN,
@@ -154,16 +163,12 @@ class App:
         yield
         while self._runs == before:
             assert time.monotonic() < deadline, "The page did not run again."
-            self.page.wait_for_timeout(10)
+            self.page.wait_for_timeout(30)
         self.settle()
 
     def settle(self) -> None:
-        # A chart gets its new figure a moment after the run ends, so calm must last.
-        for _ in range(3):
-            self.page.wait_for_function(_CALM)
-            self.page.evaluate(_NEXT_IDLE_MOMENT)
-        self.page.wait_for_function(_CALM)
-        problems = self.page.get_by_test_id("stException").all_inner_texts()
+        problems = self.page.evaluate(_SETTLE, TIMEOUT_SECONDS)
+        assert problems is not None, "The page did not come to rest."
         assert not problems, problems
 
     def refined(self) -> None:
@@ -202,7 +207,10 @@ class App:
     def choose(self, label: str, option: str) -> None:
         """Pick an option of a selectbox."""
         field = self.page.get_by_test_id("stSelectbox").filter(has_text=label).locator("input")
-        # Scrolling closes the list, so it must be over before the click.
+        # Scrolling closes the list, so it must be over before the click. While a section is still
+        # opening, the page is too short to scroll that far.
+        expect(field).to_be_visible()
+        self.page.wait_for_function("!document.getAnimations().some(a => a.playState == 'running')")
         field.evaluate("field => field.scrollIntoView({block: 'center'})")
         self.settle()
         field.click()

@@ -15,6 +15,9 @@ def test_the_primates_from_the_welcome_to_a_download(app):
     expect(app.answer).to_contain_text("76: Alouatta + Callicebus")
     expect(app.answer).to_contain_text("Mean rank 12.03")
 
+    app.click(app.page.get_by_text("Reproduce this in Python"))
+    expect(app.page.get_by_test_id("stCode")).to_contain_text("import phylo_dash")
+
     app.go("Compare")
     expect(app.answer).to_contain_text("is 13.6%")
     app.reload()

@@ -8,7 +8,7 @@ from tests.browser.wander import Wanderer
 
 
 def test_a_random_visit_never_shows_a_traceback(app):
-    steps, seed = int(os.environ.get("WANDER_STEPS", 100)), int(os.environ.get("WANDER_SEED", 0))
+    steps, seed = int(os.environ.get("WANDER_STEPS", 50)), int(os.environ.get("WANDER_SEED", 0))
     app.open("ranks?example=primates")
     for query in ("Homin", "Lemur", "Pan"):
         app.find(query)

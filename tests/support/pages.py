@@ -1,13 +1,19 @@
 """Runs a page's script without a browser."""
 
 import re
+import time
+from functools import cache
 from pathlib import Path
 
+from streamlit.components.v2 import manifest_scanner
 from streamlit.testing.v1 import AppTest
 
 from phylo_dash.computing import Memo
 
 APP = Path(__file__).resolve().parents[2] / "app.py"
+
+# Each AppTest would read every installed package's metadata, for a third of a page test's time.
+manifest_scanner.scan_component_manifests = cache(manifest_scanner.scan_component_manifests)
 
 
 class NeverReady(Memo):
@@ -30,6 +36,15 @@ def open_page(script, *, data=None, **query):
     if script is not None:
         test.switch_page(f"pages/{script}.py").run()
     assert not test.exception, test.exception
+    return test
+
+
+def refined(test):
+    """Run the page until it waits for nothing. Work in the background gives way to each run."""
+    deadline = time.monotonic() + 120
+    while test.run().get("progress"):
+        assert time.monotonic() < deadline
+        time.sleep(0.2)
     return test
 
 
@@ -58,9 +73,15 @@ def work_of(test):
     return test.session_state["_work"]
 
 
+def python_of(test):
+    """Open the page's Python, and give it; "" if it has none."""
+    test.session_state["python"] = True
+    return next((block.value for block in test.run().code if block.language == "python"), "")
+
+
 def printed(test, capsys):
     """What the page's Python prints."""
-    code = next(block.value for block in test.code if block.value.startswith("import"))
+    code = python_of(test)
     capsys.readouterr()
     exec(code, {})
     return capsys.readouterr().out

@@ -16,7 +16,7 @@ from phylo_dash.report.section import Section
 from phylo_dash.report.sections.check import fill
 from phylo_dash.report.settings import Settings
 from phylo_dash.work.traits import Upload
-from tests.support.pages import open_page, text_of
+from tests.support.pages import open_page, python_of, text_of
 
 FLAWED = (
     "((((Aus_albus:1,Xus_yus:1)40:1,Aus_alba:1)99:0,(Dus_eus:1,Dus_fus:-1,Gus_hus:1)80:1)100:1,"
@@ -46,7 +46,7 @@ def test_each_finding_has_its_sentence_and_python(capsys):
         ("balance", "No split is too lopsided", "corrected_p"),
     ]:
         assert said in choose(page, finding)
-        exec(next(block.value for block in page.code if block.value.startswith("import")), {})
+        exec(python_of(page), {})
         assert printed in capsys.readouterr().out
 
 

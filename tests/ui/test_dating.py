@@ -5,7 +5,7 @@ import pytest
 
 from phylo_dash.core.dating.rates import Rates
 from phylo_dash.prose.numbers import age_text
-from tests.support.pages import click, open_page, text_of, work_of
+from tests.support.pages import click, open_page, python_of, text_of, work_of
 
 
 def set_age(test, **values):
@@ -43,7 +43,7 @@ def test_a_conflict_is_named_kept_and_can_be_set_aside():
 def test_the_snippet_gives_the_answer(capsys):
     test = open_page("dating", example="sunfish")
     click(test, "Take a tenth")
-    exec(test.code[-1].value, {})
+    exec(python_of(test), {})
     age = float(capsys.readouterr().out.split()[1])
     assert age_text(age) in text_of(test, "answer")
     assert "Rates fitted" in text_of(test, "caption")

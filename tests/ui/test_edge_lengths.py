@@ -19,7 +19,7 @@ from phylo_dash.report.sections.edge_lengths import fill
 from phylo_dash.tree.display import shown_name
 from phylo_dash.work.work import example_work
 from tests.reference.polytomy import NESTED
-from tests.support.pages import click, open_page, text_of, work_of
+from tests.support.pages import click, open_page, python_of, text_of, work_of
 
 LINK = {"edge_lengths.clock": "empirical", "edge_lengths.sampling": "higher"}
 
@@ -46,7 +46,7 @@ def test_the_code_gives_the_page_s_number_with_its_settings():
     page.number_input[0].set_value(65.0).run()
     printed = io.StringIO()
     with contextlib.redirect_stdout(printed):
-        exec(page.code[0].value, {})
+        exec(python_of(page), {})
     length = ast.literal_eval(printed.getvalue().split()[0])
     assert f"expected to be {length:.4g} Ma long" in text_of(page, "answer")
     assert table_of(page)["Expected age"][0] == 65

@@ -5,7 +5,7 @@ import html
 import pytest
 
 from phylo_dash.ui.common.navigation import PAGES
-from tests.support.pages import open_page, text_of
+from tests.support.pages import open_page, printed, text_of
 
 TREES = {
     "two tips": "(a:1,b:1);",
@@ -33,7 +33,5 @@ def test_each_page_answers_and_shows_python_that_runs(kind, capsys):
         is_in_doubt = kind == "unrooted" and page.script != "learn"
         assert ("may be unrooted" in text_of(test, "warning")) == is_in_doubt
         assert ("Confirm the present root" in [each.label for each in test.button]) == is_in_doubt
-        for block in test.code:
-            if block.value.startswith("import phylo_dash"):
-                exec(block.value, {})
-                assert capsys.readouterr().out, page.title
+        if page.script != "traits":  # It has no table yet.
+            assert printed(test, capsys), page.title

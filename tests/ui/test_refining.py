@@ -1,5 +1,4 @@
 import threading
-import time
 from types import SimpleNamespace
 
 import pytest
@@ -10,6 +9,7 @@ from phylo_dash.computing import MOST_TIPS_AT_ONCE, Memo
 from phylo_dash.errors import PhyloDashError
 from phylo_dash.ui.server.cache import cached
 from phylo_dash.ui.server.refining import for_page
+from tests.support.pages import refined
 
 LARGE = SimpleNamespace(num_tips=MOST_TIPS_AT_ONCE + 1)
 
@@ -58,10 +58,7 @@ def shown(page):
 
 def finished(page, slow):
     slow.released.set()
-    deadline = time.monotonic() + 30
-    while page.run().get("progress"):
-        assert time.monotonic() < deadline
-    return page
+    return refined(page)
 
 
 def test_a_first_estimate_stands_until_the_result_comes_and_visitors_share_the_work():

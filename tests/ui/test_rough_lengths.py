@@ -1,7 +1,6 @@
 """What Edge lengths and Traits show of a large tree while the rest is worked out."""
 
 import html
-import time
 
 import numpy as np
 import pytest
@@ -15,7 +14,7 @@ from phylo_dash.io.trees.write import write_newick
 from phylo_dash.prose.answer import FIRST_ESTIMATE
 from phylo_dash.work.source import Source
 from phylo_dash.work.work import Work, example_work
-from tests.support.pages import NeverReady, open_page, text_of, work_of
+from tests.support.pages import NeverReady, open_page, refined, text_of, work_of
 from tests.support.shapes import random_tree
 
 TREE = random_tree(150, seed=1, most_children=3)
@@ -64,9 +63,7 @@ def test_the_page_owns_up_and_saves_nothing_until_the_final_figures(widget, valu
     page = open_page("edge_lengths", data=write_newick(TREE))
     page.main.get(widget)[-1].set_value(value).run()
     assert awaits_figures(page)
-    deadline = time.monotonic() + 60
-    while awaits_figures(page.run()):
-        assert time.monotonic() < deadline
+    assert not awaits_figures(refined(page))
     work = work_of(page)
     for part in EdgeLengths(work, Memo()).answer(work.node):
         assert html.escape(part) in text_of(page, "answer")

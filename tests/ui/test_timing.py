@@ -23,7 +23,7 @@ from phylo_dash.work.source import Source
 from phylo_dash.work.traits import Given
 from phylo_dash.work.work import Work, example_work
 from tests.project.version_1 import PROJECT
-from tests.support.pages import NeverReady, click, open_page, printed, text_of, work_of
+from tests.support.pages import NeverReady, click, open_page, printed, refined, text_of, work_of
 from tests.support.shapes import random_tree
 
 SHAPE = "((((a,b),c),d)Big,(e,f)Small);"
@@ -357,8 +357,6 @@ def test_a_page_says_that_it_shows_a_first_estimate_and_saves_none():
     page = open_page("dating", data=write_newick(random_tree(520, seed=2)))
     assert "first estimate" in said(page)
     assert all(button.proto.disabled for button in page.get("download_button")[1:])
-    for _ in range(600):
-        if not page.run().get("progress"):
-            break
+    refined(page)
     assert said(page) == str(Dates(work_of(page), Memo()).answer(work_of(page).vertex))
     assert not page.get("download_button")[0].proto.disabled

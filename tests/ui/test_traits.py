@@ -9,7 +9,7 @@ from phylo_dash.core.traits.significance import speciation_rate_test
 from phylo_dash.core.traits.states import paint_clades
 from phylo_dash.prose import rate_ratio
 from phylo_dash.prose.traits import psi_answer
-from tests.support.pages import open_page, text_of
+from tests.support.pages import open_page, python_of, text_of
 from tests.support.shapes import tree_of
 
 
@@ -31,7 +31,7 @@ def check_code(test, trait):
     """The code on the page gives the page's own sentence."""
     assert not test.exception, test.exception
     scope = {}
-    exec(test.code[0].value, scope)
+    exec(python_of(test), scope)
     for part in rate_ratio.answer(scope["test"], trait):
         assert html.escape(part) in text_of(test, "answer")
     return scope["result"]

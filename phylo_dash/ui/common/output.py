@@ -175,5 +175,6 @@ def show_tabs(tabs: Tabs, key: str) -> None:
 def show_code(body: str, *, with_tree: bool = True) -> None:
     """Show the Python that prints this page's numbers; `body` may use `phylo_dash` and `tree`."""
     lines = ["import phylo_dash", "", *([session.current().python] if with_tree else [])]
-    with st.expander("Reproduce this in Python"):
-        st.code("\n".join([*lines, textwrap.dedent(body).strip()]), language="python")
+    # Only when it is opened, since a browser takes half a second to start colouring code.
+    if (section := st.expander("Reproduce this in Python", key="python", on_change="rerun")).open:
+        section.code("\n".join([*lines, textwrap.dedent(body).strip()]), language="python")

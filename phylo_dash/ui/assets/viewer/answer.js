@@ -24,7 +24,8 @@ export class Answer {
 
   follow() {
     const headline = matchMedia("(max-width: 640px)").matches && this.box?.querySelector("strong");
-    const header = document.querySelector("[data-testid=stHeader]")?.offsetHeight ?? 0;
+    // Measuring forces a layout, and this runs at every change of the page.
+    const header = (headline && document.querySelector("[data-testid=stHeader]")?.offsetHeight) || 0;
     this.echo.hidden =
       !headline ||
       headline.getBoundingClientRect().top > header - 10 ||
