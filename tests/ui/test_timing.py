@@ -148,7 +148,7 @@ def test_a_bare_shape_starts_on_yule_for_order_and_on_the_clock_for_ages():
 def test_known_ages_reach_compare_and_are_named_when_they_are_left_out():
     page = with_ages(open_page("compare", data=SHAPE), {0: 10, SMALL: 9, BIG: (0, 5)})
     assert headline(page) == "Your ages settle it: Small split before Big."
-    assert "Small at 9 Ma and Big at 0 to 5 Ma" in said(page)
+    assert "Small is 9 Ma old and Big 0 to 5." in said(page)
     [heatmap] = traces(page, "compare-heatmap")
     assert numbers(heatmap["z"])[heatmap["x"].index("A"), heatmap["x"].index("B")] == 0
     with_ages(page, {0: 10, SMALL: 9, BIG: (0, 9.1)})

@@ -115,7 +115,7 @@ def _by_the_known_ages(timing: Timing, u: int, v: int, unit: str) -> Answer | No
         return Answer(f"By your ages, {one} and {other} split at the same time, at {older} {unit}.")
     return Answer(
         f"Your ages settle it: {one} split before {other}.",
-        f"They put {one} at {older} {unit} and {other} at {younger} {unit}. No model is needed.",
+        f"By them, {one} is {older} {unit} old and {other} {younger}. No model is needed.",
     )
 
 
