@@ -182,19 +182,19 @@ def comparisons(
 
 
 def drawn_comparisons(
-    drawn: DrawnRanks, tree: Tree, vertices: Ints, bounds: Bounds | None = None
+    drawn: DrawnRanks, tree: Tree, vertices: Ints, bounds: Bounds | None
 ) -> Comparisons:
     """`comparisons` as these orders have them, and exact where descent or the `bounds` decide.
 
     An ancestor is first even in a tie.
     """
     shares, errors = drawn.order(vertices)
-    settled = [bounds.no_younger(vertices)] if bounds else []
-    for first in *settled, is_above(tree, vertices):
-        is_certain = first | first.T
-        shares = np.where(is_certain, (1.0 + first - first.T) / 2, shares)
-        errors = np.where(is_certain, 0, errors)
-    return Comparisons.of(vertices, (np.where(vertices[:, None] == vertices, 0, shares), errors))
+    above = is_above(tree, vertices)
+    is_first = above if bounds is None else above | bounds.no_younger(vertices)
+    # The first that holds decides. Where the bounds put each of two first, they have one age.
+    cases = [above.T, above, is_first & is_first.T, is_first, is_first.T]
+    shares = np.select(cases, [0, 1, 0.5, 1, 0], shares)
+    return Comparisons.of(vertices, (shares, np.where(is_first | is_first.T, 0, errors)))
 
 
 def _soft_order(tree: Tree, vertices: Ints, seed: int) -> tuple[Floats, Floats]:

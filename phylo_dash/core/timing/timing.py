@@ -254,6 +254,7 @@ class Timing:
 
 
 def _ranks_of(drawn: DrawnAges) -> DrawnRanks:
+    """A cache knows `drawn` by its identity, where it would copy and hash the bare array."""
     return DrawnRanks.of_ages(drawn.shares)
 
 

@@ -99,8 +99,8 @@ def _spelled(work: Work) -> dict[str, str]:
     opening = example_work(work.source.example) if work.source.example else work
     for name, section, field, _ in _settings(work):
         settings = getattr(work, section)
-        value = getattr(settings, field)
-        if not value == getattr(type(settings), field) == getattr(getattr(opening, section), field):
+        value, default = getattr(settings, field), getattr(type(settings), field)
+        if value != default or value != getattr(getattr(opening, section), field):
             found[name] = as_text(value)
     return found
 
