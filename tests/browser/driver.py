@@ -25,8 +25,7 @@ BROWSERS = (
 TIMEOUT_SECONDS = int(os.environ.get("BROWSER_TIMEOUT", "120"))
 expect.set_options(timeout=TIMEOUT_SECONDS * 500)
 
-#: Waits for calm, and gives any tracebacks; null if time runs out. It is all one call, since a
-#: call into the page costs more than the checks do.
+#: Waits for calm, and gives any tracebacks; null if time runs out.
 _SETTLE = """async seconds => {
     const all = selector => [...document.querySelectorAll(selector)];
     const isCalm = () => all('[data-test-script-state=notRunning]').length

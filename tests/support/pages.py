@@ -39,9 +39,9 @@ def open_page(script, *, data=None, **query):
     return test
 
 
-def refined(test):
+def refined(test, seconds=60):
     """Run the page until it waits for nothing. Work in the background gives way to each run."""
-    deadline = time.monotonic() + 120
+    deadline = time.monotonic() + seconds
     while test.run().get("progress"):
         assert time.monotonic() < deadline
         time.sleep(0.2)

@@ -58,7 +58,7 @@ def shown(page):
 
 def finished(page, slow):
     slow.released.set()
-    return refined(page)
+    return refined(page, seconds=30)
 
 
 def test_a_first_estimate_stands_until_the_result_comes_and_visitors_share_the_work():
