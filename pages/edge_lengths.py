@@ -34,7 +34,7 @@ with opening:
     if lengths.unused_ages:
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             text.warning(lengths.unused)
-            st.page_link("pages/dating.py", label="Dating uses your ages →")
+            st.page_link("pages/dating.py", label="Use them on Dating →")
     elif unused := lengths.unused:
         text.caption(unused)
 with left:
